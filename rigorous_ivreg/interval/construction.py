@@ -1,0 +1,57 @@
+"""Turn what a user gives into checked interval ends, rounded outward."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .binary64 import Floats, Mask
+from .exact import Number, exact_array, position, round_array
+from .rounding import add_down, add_up
+
+
+def ends_from_bounds(lo: object, hi: object) -> tuple[Floats, Floats]:
+    """The tightest doubles around [lo, hi]."""
+    low, high = _read_pair(lo, hi, "lower", "upper")
+    _refuse(low > high, "lower{at} is above upper{at}; give the smaller end first")
+    _refuse((low == math.inf) | (high == -math.inf), "interval{at} holds no real number: both ends are one infinity")
+    return round_array(low, -1), round_array(high, +1)
+
+
+def ends_from_midrad(mid: object, rad: object) -> tuple[Floats, Floats]:
+    """The tightest doubles around [mid − rad, mid + rad]."""
+    centre, radius = _read_pair(mid, rad, "mid", "rad")
+    _refuse(radius < 0, "rad{at} is negative; a radius is zero or more")
+    _refuse((centre == math.inf) | (centre == -math.inf), "mid{at} is infinite; give an open end as a bound instead")
+    if centre.dtype != object and radius.dtype != object:
+        return add_down(centre, -radius), add_up(centre, radius)
+    add = np.frompyfunc(_exact_sum, 2, 1)
+    low, high = (np.asarray(add(centre, r), dtype=object) for r in (-radius, radius))
+    return round_array(low, -1), round_array(high, +1)
+
+
+def _exact_sum(centre: Number, step: Number) -> Number:
+    return step if step in (math.inf, -math.inf) else Fraction(centre) + Fraction(step)
+
+
+def _read_pair(a: object, b: object, first: str, second: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    left = exact_array(a, first)
+    right = left if b is a else exact_array(b, second)
+    for array, name in ((left, first), (right, second)):
+        _refuse(array != array, name + "{at} is NaN; remove it, or use -inf or inf for an end that is unknown")
+    try:
+        shape = np.broadcast_shapes(left.shape, right.shape)
+    except ValueError:
+        shape = None
+    # A column against a row would broadcast to a square, which is never what two lists of ends mean.
+    if shape not in (left.shape, right.shape):
+        raise InputError(f"{first} has shape {left.shape} but {second} has shape {right.shape}; they must match")
+    return np.broadcast_to(left, shape), np.broadcast_to(right, shape)
+
+
+def _refuse(bad: Mask, message: str) -> None:
+    if np.any(bad):
+        raise InputError(message.format(at=position(np.argwhere(bad)[0])))
