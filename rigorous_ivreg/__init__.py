@@ -2,6 +2,17 @@
 
 from .errors import CertificationError, InputError
 from .interval import Interval
+from .regression import Bounds, Fit, Polynomial, Trigonometric, fit
 from .version import VERSION as __version__
 
-__all__ = ["CertificationError", "InputError", "Interval", "__version__"]
+__all__ = [
+    "Bounds",
+    "CertificationError",
+    "Fit",
+    "InputError",
+    "Interval",
+    "Polynomial",
+    "Trigonometric",
+    "__version__",
+    "fit",
+]

@@ -1,0 +1,53 @@
+"""What all commands share: one-line errors, results on standard output, and everything else on standard error."""
+
+import argparse
+import re
+import sys
+import textwrap
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from ..errors import InputError
+from ..interval.exact import Number, exact_number
+from ..regression.summary import printable
+
+AddParser = Callable[..., argparse.ArgumentParser]
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, and reads -inf and -1e5 as values."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def number(text: str) -> Number:
+    """An argument at its exact decimal value."""
+    try:
+        value = exact_number(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if value != value:
+        raise argparse.ArgumentTypeError("NaN is not a number")
+    return value
+
+
+def precision(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    print(printable(" ".join(message.splitlines())), file=sys.stderr)
+
+
+def show(text: str) -> None:
+    """A result. On a terminal, paragraphs of prose are wrapped."""
+    if sys.stdout.isatty():
+        text = "\n\n".join(part if "\n" in part else textwrap.fill(part, 100) for part in text.split("\n\n"))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))

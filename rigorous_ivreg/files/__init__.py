@@ -1,0 +1,1 @@
+"""Tables, interval spellings and saved fits."""

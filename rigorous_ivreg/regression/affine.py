@@ -1,0 +1,65 @@
+"""What every estimator is: an affine map of a box, asked about through a ladder of ever more precise solvers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from ..errors import CertificationError
+from ..interval.ball import Ball
+from ..interval.binary64 import Mask
+from ..interval.environment import require_ieee_blas
+from .arithmetic import NotRationalError
+from .bounds import Ends
+from .design import Query
+from .limits import WorkLimitError
+
+
+class Solver(Protocol):
+    """One rung of the ladder. It may raise `WorkLimitError` or `NotRationalError` to be passed over."""
+
+    def ends(self, query: Query, signs: bool) -> Ends:
+        """Enclose the extremes of a·θ over the box."""
+
+    def weights(self, query: Query) -> Ball:
+        """Enclose a·J, of shape (q, n)."""
+
+
+class AffineMap(ABC):
+    """θ = J·y for y in a box."""
+
+    @abstractmethod
+    def solvers(self, query: Query) -> Iterator[Solver]:
+        """Solvers to try, cheapest first. Each is set up only when it is reached."""
+
+    def good_enough(self, ends: Ends) -> Mask:
+        """Where the ladder may stop."""
+        return ends.meets_tolerance()
+
+    def ends(self, query: Query, signs: bool = False) -> Ends:
+        """Answer each query on the first rung that is good enough for it."""
+        require_ieee_blas()
+        best, pending, obstacle = None, np.arange(len(query)), "the highest precision was not enough"
+        with np.errstate(all="ignore"):
+            try:
+                for solver in self.solvers(query):
+                    try:
+                        ends = solver.ends(query if best is None else query[pending], signs)
+                    except NotRationalError:
+                        continue
+                    if best is None:
+                        best = ends
+                    else:
+                        best.replace(pending, ends)
+                    pending = pending[~self.good_enough(ends)]
+                    if not len(pending):
+                        return best
+            except WorkLimitError as error:
+                obstacle = str(error)
+            if best is not None and best.at_resolution()[pending].all():
+                return best
+        raise CertificationError(
+            f"the bounds could not be proved tight: {obstacle}; "
+            'precision="double" gives sound bounds with whatever slack doubles allow'
+        )

@@ -1,0 +1,100 @@
+"""Bounds with their slack, and the enclosures of the exact ends from which they are made."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..interval import Interval
+from ..interval.binary64 import Floats, Mask
+from ..interval.core import read_only
+from ..interval.rounding import add_up, next_down, next_up
+
+_TOLERANCE = 1e-9
+
+
+class Bounds(Interval):
+    """An `Interval` that encloses an exact range, and proves how tightly. Fits return it; it is not built by hand.
+
+    Indexing keeps the slack. Arithmetic gives a plain `Interval`.
+    """
+
+    __slots__ = ("_slack",)
+    _slack: Floats
+
+    def __init__(self, *arguments: object) -> None:
+        raise TypeError("Bounds come from a fit, which proves their slack; build an Interval instead")
+
+    @staticmethod
+    def _proved(lo: Floats, hi: Floats, slack: Floats) -> Bounds:
+        result = object.__new__(Bounds)
+        result._lo, result._hi, result._slack = read_only(lo), read_only(hi), read_only(slack)
+        return result
+
+    @property
+    def slack(self) -> Floats:
+        """How far, at most, each end lies outside the exact one: `lo + slack` and `hi - slack` are inner bounds."""
+        return self._slack
+
+    def __getitem__(self, index: Any) -> Bounds:
+        return Bounds._proved(self.lo[index], self.hi[index], self._slack[index])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bounds._proved, (self.lo, self.hi, self._slack)
+
+    def __repr__(self) -> str:
+        return "Bounds" + repr(Interval._from_ends(self.lo, self.hi)).removeprefix("Interval").replace("\n  ", "\n")
+
+
+@dataclass(frozen=True)
+class Ends:
+    """For each of q queries: `outer[0]` ≤ exact lower end ≤ `inner[0]`, and `inner[1]` ≤ exact upper end ≤ `outer[1]`.
+
+    `scale` is a lower bound on Σ|gᵢ|·max(|loᵢ|, |hiᵢ|). `signs`, of shape (q, n) if asked for, picks the corner of
+    the box that reaches `inner[1]`; its opposite reaches `inner[0]`.
+    """
+
+    outer: Floats
+    inner: Floats
+    scale: Floats
+    signs: NDArray[np.int8] | None
+
+    @staticmethod
+    def with_open_ends(
+        low: tuple[Floats, Floats],
+        high: tuple[Floats, Floats],
+        scale: Floats,
+        possibly: Mask,
+        surely: Mask,
+        signs: NDArray[np.int8] | None,
+    ) -> Ends:
+        """From enclosures of the two ends over the finite part of the box, and (2, q) flags for infinite ends."""
+        infinite = np.array([[-np.inf], [np.inf]])
+        outer = np.where(possibly, infinite, np.stack([low[0], high[1]]))
+        return Ends(outer, np.where(surely, infinite, np.stack([low[1], high[0]])), scale, signs)
+
+    def slack(self) -> Floats:
+        """proofs/solver.md, S7."""
+        gaps = np.stack([add_up(self.inner[0], -self.outer[0]), add_up(self.outer[1], -self.inner[1])])
+        return np.asarray(np.where(self.inner == self.outer, 0.0, gaps).max(axis=0))
+
+    def meets_tolerance(self) -> Mask:
+        """Where slack ≤ 10⁻⁹·scale is proved. One step down covers the product, and one the decimal constant."""
+        limit = next_down(next_down(np.asarray(_TOLERANCE)) * self.scale)
+        return self.slack() <= np.maximum(limit, 0.0)
+
+    def at_resolution(self) -> Mask:
+        """Where each end is known to within two doubles, so that overflow or underflow is all that is left."""
+        two_inward = np.stack([next_up(next_up(self.outer[0])), next_down(next_down(self.outer[1]))])
+        return np.asarray((self.inner[0] <= two_inward[0]) & (self.inner[1] >= two_inward[1]))
+
+    def replace(self, rows: NDArray[np.intp], better: Ends) -> None:
+        self.outer[:, rows], self.inner[:, rows], self.scale[rows] = better.outer, better.inner, better.scale
+        if self.signs is not None and better.signs is not None:
+            self.signs[rows] = better.signs
+
+    def bounds(self) -> Bounds:
+        return Bounds._proved(self.outer[0] + 0.0, self.outer[1] + 0.0, self.slack() + 0.0)  # + 0.0 clears a −0.0

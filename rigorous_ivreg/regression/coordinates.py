@@ -1,0 +1,106 @@
+"""Working coordinates: an exact change of parameters B = A·T that makes the design fit for doubles.
+
+Least squares is equivariant, so a·θ is the same whether it is computed from (A, a) or from (A·T, a·T).
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..interval.ball import Ball
+from ..interval.binary64 import ETA, UNIT, Floats
+from ..interval.exact import nearest
+from ..interval.upper import upper
+from .basis import Frame
+from .columns import ExactColumns
+from .design import Design, Query
+from .problem import Problem
+
+Exponents = NDArray[np.int32]
+
+
+@dataclass(frozen=True)
+class ApproxRows:
+    """Bᵀ for some rows, of shape (p, n): |B − mid| ≤ u|mid| + η + radius, where a missing radius is zero."""
+
+    mid: Floats
+    radius: Floats | None
+
+    def ball(self) -> Ball:
+        extra = 0.0 if self.radius is None else self.radius
+        return Ball(self.mid, upper(UNIT * np.abs(self.mid) + ETA + extra, 3))
+
+
+class Coordinates(ABC):
+    @abstractmethod
+    def rows(self, X: ExactColumns) -> ApproxRows:
+        """The working design at these predictors."""
+
+    @abstractmethod
+    def queries(self, query: Query) -> tuple[Ball, Exponents]:
+        """Enclose (a·T)ᵀ / 2**e, of shape (p, q), with an e for each query that brings it near 1."""
+
+
+class CentredCoordinates(Coordinates):
+    """The basis at centred and scaled predictors, which keeps years and timestamps on the fast path."""
+
+    def __init__(self, design: Design, frame: Frame) -> None:
+        self._design, self._frame = design, frame
+        first = int(design.intercept)
+        expansion = design.basis._expansion(frame, design.size - first)
+        self._shares = {(i + first, j + first): share for (i, j), share in expansion.items()}
+        if design.intercept:
+            self._shares[0, 0] = Fraction(1)
+        near = np.zeros((design.size, design.size))
+        for (i, j), share in self._shares.items():
+            near[j, i] = nearest(share)
+        self._transposed = Ball.rounded(near)
+
+    @staticmethod
+    def guess(problem: Problem) -> CentredCoordinates:
+        """Centre on the sample's medians and scale by its spread. Any choice is sound."""
+        near = problem.survey.sample.X.near
+        middle = near.shape[1] // 2
+        centre = np.partition(near, middle, axis=1)[:, middle, None].copy()
+        if not problem.design.intercept:  # without a constant term, a shift would change the model
+            centre[:] = 0
+        spread = np.abs(near - centre).max(axis=1, keepdims=True)
+        spread = np.maximum(spread, np.ldexp(math.sqrt(problem.ridge), -problem.scaling.weight))
+        scale = np.ldexp(1.0, -np.clip(np.frexp(spread)[1], -1020, 1020))
+        return CentredCoordinates(problem.design, Frame(centre, scale))
+
+    def rows(self, X: ExactColumns) -> ApproxRows:
+        first = int(self._design.intercept)
+        mid = np.empty((self._design.size, len(X)))
+        mid[:first] = 1.0
+        radius = self._design.basis._approx(X, self._frame, mid[first:])
+        if radius is not None and first:
+            radius = np.concatenate([np.zeros((1, len(X))), radius])
+        return ApproxRows(mid, radius)
+
+    def queries(self, query: Query) -> tuple[Ball, Exponents]:
+        ball = self.rows(query.values).ball() if query.points else self._transposed @ query.values.ball()
+        exponents = np.frexp(np.abs(ball.mid).max(axis=0))[1]
+        ball = ball.ldexp(-exponents)
+        if not query.points:
+            # Contrasts that cancel against the centre or leave the range of doubles are redone exactly.
+            accurate = (ball.rad <= 2.0**-45 * len(ball.mid)) & np.isfinite(ball.mid) & ball.mid.any(axis=0)
+            poor = np.flatnonzero(~accurate.all(axis=0))
+            for k, a in zip(poor, query.values[poor].rows(), strict=True):
+                redone, exponents[k] = self._exact_contrast([Fraction(x) for x in a])
+                ball.mid[:, k], ball.rad[:, k] = redone.mid, redone.rad
+        return ball, exponents
+
+    def _exact_contrast(self, a: list[Fraction]) -> tuple[Ball, int]:
+        working = [Fraction(0)] * len(a)
+        for (i, j), share in self._shares.items():
+            if a[i]:
+                working[j] += a[i] * share
+        exponent = max((x.numerator.bit_length() - x.denominator.bit_length() for x in working if x), default=0)
+        return Ball.rounded(np.array([nearest(x / Fraction(2) ** exponent) for x in working])), exponent

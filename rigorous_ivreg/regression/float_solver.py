@@ -1,0 +1,94 @@
+"""The fast solver: from a verified whitening and one sweep to the ends of each query."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..interval.ball import Ball
+from ..interval.binary64 import UNIT, Floats
+from ..interval.rounding import add_down, ldexp_down, ldexp_up
+from ..interval.upper import gamma, upper, upper_matmul, upper_norms
+from .bounds import Ends
+from .coordinates import Coordinates, Exponents
+from .design import Query
+from .gram import Whitening
+from .problem import Problem
+from .sweep import SweepSum, sweep
+from .weighting import root_weights
+
+
+@dataclass(frozen=True)
+class FloatSolver:
+    problem: Problem
+    coordinates: Coordinates
+    whitening: Whitening
+
+    def ends(self, query: Query, signs: bool) -> Ends:
+        """proofs/solver.md, S5 and S6."""
+        scaling, survey = self.problem.scaling, self.problem.survey
+        z, total, miss, exponents = self._sweep(query, signs)
+
+        size, error = total.outcomes.sizes(), total.outcomes.errors()
+        weight_norm = upper(upper_matmul(total.design.sizes(), np.abs(z)) + total.design.product_errors(z))
+        loss = upper(2 * miss * upper(size + error) + 4 * weight_norm * upper(error + UNIT * size, 2), 2)
+        centre, spread, half_scale = total.sums[0].widened(loss), total.sums[1], total.sums[2]
+        scale = half_scale.ldexp(1).widened(loss).ends()[0]
+        if scaling.shift:
+            constant = Ball.exact(np.ones(len(query))) if query.points else query.values.select([0]).ball()[0]
+            offset = constant.ldexp(-exponents) * Ball.exact(scaling.shift).ldexp(-scaling.outcome)
+            centre = centre + offset
+            scale = add_down(np.maximum(scale, 0.0), np.maximum(Ball(np.abs(offset.mid), offset.rad).ends()[0], 0.0))
+
+        exponents = exponents + scaling.outcome
+        low, high = ((ldexp_down(lo, exponents), ldexp_up(hi, exponents)) for lo, hi in _both_ends(centre, spread))
+        doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
+        possibly, surely = ~(total.reach < -doubt) & (survey.open_rows > 0), total.reach > doubt
+        # A zero query, or outcomes that are all zero, give exactly 0: no rounding bound could show that.
+        null = _zero_queries(query)
+        zero = null | (survey.least == survey.greatest == 0)
+        for end in (*low, *high):
+            end[zero] = 0.0
+        corner = self._signs(np.concatenate(total.weights, axis=1), doubt) if signs else None
+        return Ends.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
+
+    def weights(self, query: Query) -> Ball:
+        """The weight of row i is its scaled root weight times gᵢ."""
+        _, total, miss, exponents = self._sweep(query, True)
+        mid = np.concatenate(total.weights, axis=1)
+        weights = Ball(mid, np.broadcast_to(miss[:, None], mid.shape))
+        roots = root_weights(self.problem.source.held(), self.problem.scaling)
+        if roots is not None:
+            weights = weights * Ball(roots, upper(gamma(2) * roots))
+        return weights.ldexp(exponents[:, None])
+
+    def _sweep(self, query: Query, keep_weights: bool) -> tuple[Floats, SweepSum, Floats, Exponents]:
+        """Sweep with ẑ ≈ (BᵀB)⁻¹(aT)ᵀ, and bound ‖g − ĝ‖ for each query (proofs/solver.md, S4)."""
+        factor, defect = self.whitening.factor, self.whitening.defect
+        working, exponents = self.coordinates.queries(query)
+        whitened = factor.T @ working
+        z = factor @ Ball.exact(whitened.mid)
+        total = sweep(self.problem, self.coordinates, z.mid, keep_weights)
+        residual = upper(upper_norms(whitened.rad.T) + defect * upper_norms(whitened.mid.T), 2)
+        true_sizes = upper(total.design.sizes() + total.design.errors())
+        solving = upper(residual / add_down(1.0, -defect))
+        miss = upper(solving + upper_matmul(true_sizes, z.rad) + total.design.product_errors(z.mid), 2, 3)
+        return z.mid, total, miss, exponents
+
+    def _signs(self, weights: Floats, doubt: Floats) -> np.typing.NDArray[np.int8]:
+        """The signs of ĝ, but zero where an open end would be taken without proof."""
+        block = self.problem.source.held()
+        unproved = (np.isinf(block.lo) | np.isinf(block.hi)) & ~(np.abs(weights) > doubt[:, None])
+        return np.where(unproved | np.isnan(weights), 0, np.sign(weights)).astype(np.int8)
+
+
+def _both_ends(centre: Ball, spread: Ball) -> list[tuple[Floats, Floats]]:
+    return [(centre - spread).ends(), (centre + spread).ends()]
+
+
+def _zero_queries(query: Query) -> np.typing.NDArray[np.bool_]:
+    """The queries that are plainly a = 0."""
+    zero = np.zeros(len(query), dtype=bool)
+    if not query.points or query.design.zero_at_origin:
+        candidates = np.flatnonzero(~query.values.near.any(axis=0))
+        zero[candidates] = [not any(row) for row in query.values[candidates].rows()]
+    return zero

@@ -1,0 +1,91 @@
+"""The first pass: enclose the Gram matrix of the preconditioned design, and prove that it is near the identity."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..interval.ball import Ball
+from ..interval.binary64 import Floats
+from ..interval.upper import gamma, summation_error, upper, upper_sqrt
+from .coordinates import ApproxRows, Coordinates
+from .design import Query
+from .problem import Problem, Scaling
+from .source import Block
+from .weighting import Norms, root_weights, weigh
+
+
+@dataclass(frozen=True)
+class GramSum:
+    """Q̂ᵀQ̂ over some rows, for Q̂ = fl(B̂·S), and the norms of B̂."""
+
+    gram: Ball
+    norms: Norms
+
+    def __add__(self, other: GramSum) -> GramSum:
+        return GramSum(self.gram + other.gram, self.norms + other.norms)
+
+
+@dataclass(frozen=True)
+class Whitening:
+    """A matrix U, enclosed by `factor`, with ‖UᵀBᵀBU − I‖₂ ≤ `defect` < 1. It proves that B has full rank."""
+
+    factor: Ball
+    defect: float
+
+
+def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats | None, chunk: int) -> Whitening | None:
+    """Refine and verify `guess` (None is the identity) in one pass. None means "not proved", not "singular".
+
+    Products are summed `chunk` rows at a time: a smaller chunk is slower and has a smaller error bound.
+    See proofs/solver.md, S3.
+    """
+    work = partial(_block_gram, coordinates, problem.scaling, guess, chunk)
+    total = problem.source.reduce(work, GramSum.__add__, problem.block_rows)
+    if problem.ridge:
+        total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
+    sizes = upper_sqrt(np.diagonal(total.gram.magnitude()))
+    errors = total.norms.errors() if guess is None else total.norms.product_errors(guess)
+    gram = total.gram.widened(upper(np.outer(sizes, errors) + np.outer(errors, sizes) + np.outer(errors, errors), 3))
+    if not gram.known().all():
+        return None
+    try:
+        refinement = Ball.exact(np.linalg.inv(np.linalg.cholesky(gram.mid).T))
+    except np.linalg.LinAlgError:
+        return None
+    excess = refinement.T @ gram @ refinement - Ball.exact(np.eye(len(sizes)))
+    defect = float(upper(excess.magnitude().sum(axis=1), len(sizes)).max())
+    if not defect < 1:
+        return None
+    return Whitening(refinement if guess is None else Ball.exact(guess) @ refinement, defect)
+
+
+def penalty_rows(problem: Problem, coordinates: Coordinates) -> ApproxRows:
+    """The ridge as extra rows √λ·eⱼ·T of the working design, whose outcomes are zero."""
+    rows, exponents = coordinates.queries(Query.coefficients(problem.design)[problem.penalised])
+    mantissa, exponent = math.frexp(math.sqrt(problem.ridge))
+    root = Ball(np.asarray(mantissa), upper(gamma(2) * mantissa))
+    scaled = (rows * root).ldexp(exponents + exponent - problem.scaling.weight)
+    return ApproxRows(scaled.mid, scaled.rad)
+
+
+def _block_gram(coordinates: Coordinates, scaling: Scaling, guess: Floats | None, chunk: int, block: Block) -> GramSum:
+    return _gram(*weigh(coordinates.rows(block.X), root_weights(block, scaling)), guess, chunk)
+
+
+def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramSum:
+    if guess is not None:
+        rows = guess.T @ rows
+    size, count = rows.shape
+    chunk = max(chunk, size // 2)  # keeps the stack of partial products near the size of the block
+    whole = count // chunk
+    chunks = rows[:, : whole * chunk].reshape(size, whole, chunk).transpose(1, 0, 2)
+    rest = rows[:, whole * chunk :]
+    gram = (chunks @ chunks.transpose(0, 2, 1)).sum(axis=0) + rest @ rest.T
+    # Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz, and no product is rounded more than `depth` times.
+    depth = min(chunk, count) + whole + 1
+    sizes = upper_sqrt(upper(np.diagonal(gram), depth, count + depth))
+    return GramSum(Ball(gram, summation_error(upper(np.outer(sizes, sizes)), depth, count)), norms)

@@ -1,0 +1,181 @@
+"""The least-squares map, and the order in which its solvers are tried."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..interval.binary64 import Floats, Mask
+from .affine import AffineMap, Solver
+from .arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
+from .basis import Polynomial
+from .bounds import Ends
+from .coordinates import CentredCoordinates
+from .design import Query
+from .float_solver import FloatSolver
+from .gram import verify_whitening
+from .limits import MAX_BITS, MIN_BITS, WorkLimitError, whole_number
+from .orthonormal import OrthonormalCoordinates
+from .precise_solver import PreciseSolver, balancing, normal_matrix
+from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
+from .problem import Problem
+from .rank import rank_not_proved, refuse_collinear, refuse_singular
+
+T = TypeVar("T")
+
+_HAND_SIZED = 64
+"""Up to this many cells exact rationals cost no more than the float path, and give the tightest doubles."""
+_QUICK_CHUNK, _CAREFUL_CHUNK = 512, 32
+
+
+def read_precision(precision: object) -> str | int:
+    """The `precision` argument, checked."""
+    if not isinstance(precision, str):
+        return whole_number(precision, "precision, in bits,", MIN_BITS, MAX_BITS)
+    if precision not in ("auto", "double"):
+        raise InputError(f'precision must be "auto", "double" or a number of bits, not {precision!r}')
+    return precision
+
+
+class LeastSquaresMap(AffineMap):
+    """J = (AᵀWA + λD)⁻¹AᵀW. Each solver is set up once, when it is first needed."""
+
+    def __init__(self, problem: Problem, precision: str | int) -> None:
+        self.problem, self.precision = problem, precision
+        self._made: dict[object, Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LeastSquaresMap, (self.problem, self.precision)  # arb objects do not pickle
+
+    def good_enough(self, ends: Ends) -> Mask:
+        if self.precision == "auto":
+            return ends.meets_tolerance()
+        if self.precision == "double":
+            return np.ones(len(ends.scale), dtype=bool)
+        # At a fixed precision, only the sign of a weight on an open-ended row is taken further.
+        return np.asarray((np.isinf(ends.outer) == np.isinf(ends.inner)).all(axis=0) | ends.at_resolution())
+
+    def solvers(self, query: Query) -> Iterator[Solver]:
+        proved, obstacle = False, f"{MAX_BITS} bits were not enough"
+        try:
+            for solver in self._rungs(query):
+                if solver is not None:
+                    proved = True
+                    yield solver
+        except WorkLimitError as error:
+            if proved:
+                raise
+            obstacle = str(error)
+        else:
+            if self.precision != "auto":
+                obstacle = f'precision={self.precision!r} was not enough, but "auto" goes further'
+        if not proved:
+            self._refuse_collinear()
+            raise rank_not_proved(self.problem.design, self._triangle(sampled=False), obstacle)
+
+    def _rungs(self, query: Query) -> Iterator[Solver | None]:
+        """Each solver in turn, or None where it could not prove full rank."""
+        problem = self.problem
+        if isinstance(self.precision, int):
+            solver = self.precise(Arithmetic(self.precision))
+            if solver is not None:
+                yield solver
+                yield self.precise(EXACT)
+            return
+        if self.precision == "auto" and problem.survey.rows * max(problem.design.size, len(query)) <= _HAND_SIZED:
+            yield self.precise(EXACT)
+        yield (quick := self._float(sampled=not self._sample_is_all))
+        careful = quick
+        if not self._sample_is_all:
+            yield (careful := self._float(sampled=False))
+        if self.precision == "double":
+            return
+        if quick is None and careful is None:
+            self._refuse_collinear()
+        arithmetic = self._once("arithmetic", self._accurate_arithmetic)
+        if arithmetic is not None:
+            if careful is None or careful.whitening.defect > 2.0**-42:
+                yield self._once("orthonormal", lambda: self._orthonormal(arithmetic))
+            yield self.precise(arithmetic)
+        yield (exact := self.precise(EXACT))
+        if exact is None or not isinstance(problem.design.basis, Polynomial):
+            yield self.precise(Arithmetic(MAX_BITS))
+
+    def precise(self, arithmetic: Arithmetic) -> PreciseSolver | None:
+        """The solver in arb or exact rationals; None if rank is not proved or exact rationals are out of reach."""
+
+        def make() -> PreciseSolver | None:
+            try:
+                normal = self._normal(arithmetic)
+            except (NotRationalError, WorkLimitError):
+                if arithmetic == EXACT:  # arb can stand in for all but exact zeros
+                    return None
+                raise
+            solver = PreciseSolver.of(self.problem, arithmetic, normal)
+            if solver is None and arithmetic == EXACT:
+                refuse_singular(self.problem.design, normal)
+            return solver
+
+        return self._once(("precise", arithmetic), make)
+
+    def _once(self, key: object, make: Callable[[], T]) -> T:
+        """Threads that race here do the same work twice, and either result is right."""
+        if key not in self._made:
+            self._made[key] = make()
+        made: T = self._made[key]
+        return made
+
+    @property
+    def _sample_is_all(self) -> bool:
+        return len(self.problem.survey.sample) == self.problem.survey.rows
+
+    def _centred(self) -> CentredCoordinates:
+        return self._once("centred", lambda: CentredCoordinates.guess(self.problem))
+
+    def _triangle(self, sampled: bool) -> Floats:
+        return self._once(("triangle", sampled), lambda: approx_triangle(self.problem, self._centred(), sampled))
+
+    def _normal(self, arithmetic: Arithmetic) -> Matrix:
+        return self._once(("normal", arithmetic), lambda: normal_matrix(self.problem, arithmetic))
+
+    def _refuse_collinear(self) -> None:
+        self._once("collinear", lambda: refuse_collinear(self.problem, self._triangle(sampled=False)))
+
+    def _float(self, sampled: bool) -> FloatSolver | None:
+        def make() -> FloatSolver | None:
+            triangle = self._triangle(sampled)
+            guess = approx_inverse_factor(triangle)
+            if sampled and guess is not None and approx_amplification(triangle, guess) < 16:
+                guess = None
+            chunk = _QUICK_CHUNK if sampled else _CAREFUL_CHUNK
+            whitening = verify_whitening(self.problem, self._centred(), guess, chunk)
+            # In doubles alone, a poor first guess must not become the answer while a second can still be made.
+            if whitening is None or (sampled and whitening.defect > 2.0**-30):
+                return None
+            return FloatSolver(self.problem, self._centred(), whitening)
+
+        return self._once(("float", sampled), make)
+
+    def _accurate_arithmetic(self) -> Arithmetic | None:
+        """The first precision at which N⁻¹ is known to about 80 bits more than its condition number costs."""
+        bits = 256
+        while bits <= MAX_BITS:
+            arithmetic = Arithmetic(bits)
+            solver = self.precise(arithmetic)
+            if solver is None:
+                self.precise(EXACT)  # raises if the design is singular, which no precision would mend
+            else:
+                with arithmetic.active():
+                    normal = self._normal(arithmetic)
+                    balance = balancing(normal, arithmetic)
+                    identity = balance * normal * solver.inverse * balance.inv()
+                    if all(entry.rad() < 2.0**-80 for entry in identity.entries()):
+                        return arithmetic
+            bits *= 2
+        return None
+
+    def _orthonormal(self, arithmetic: Arithmetic) -> FloatSolver | None:
+        coordinates = OrthonormalCoordinates(self.problem, arithmetic, self._normal(arithmetic))
+        whitening = verify_whitening(self.problem, coordinates, None, _CAREFUL_CHUNK)
+        return None if whitening is None else FloatSolver(self.problem, coordinates, whitening)

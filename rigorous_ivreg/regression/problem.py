@@ -1,0 +1,78 @@
+"""One least-squares problem: the design, the rows and the ridge, with the scalings that its passes agree on."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..interval.binary64 import HUGE, TINY
+from ..interval.exact import Number, exact_number
+from .design import Design
+from .source import Source, Survey
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The solver works with (y − `shift`) / 2**`outcome` and √w / 2**`weight` (proofs/solver.md, S1 and S6)."""
+
+    shift: float
+    outcome: int
+    weight: int
+    open_ended: bool
+
+    @staticmethod
+    def of(survey: Survey, intercept: bool) -> Scaling:
+        least, greatest = survey.least, survey.greatest
+        # Within a factor of two of each other, outcomes can be shifted with no rounding (Sterbenz's lemma).
+        shift = 0.0
+        if intercept and least > 0 and greatest <= 2 * least:
+            shift = least
+        elif intercept and greatest < 0 and least >= 2 * greatest:
+            shift = greatest
+        size = max(abs(least - shift), abs(greatest - shift)) or abs(shift)
+        return Scaling(
+            shift,
+            min(max(math.frexp(size)[1], -1020), 1020),
+            min(max(math.frexp(survey.heaviest)[1] // 2, -400), 400),
+            survey.open_rows > 0 or survey.counted < survey.rows,
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise Σ wᵢ(yᵢ − Aᵢθ)² + ridge·‖θ‖², where the norm leaves out the intercept."""
+
+    design: Design
+    source: Source
+    ridge: Number
+    survey: Survey
+    scaling: Scaling
+
+    @staticmethod
+    def checked(design: Design, source: Source, ridge: Any) -> Problem:
+        """A problem from a user's arguments."""
+        try:
+            penalty = exact_number(ridge)
+        except InputError as error:
+            raise InputError(f"ridge: {error}") from None
+        if not (penalty == 0 or TINY < penalty <= HUGE):
+            raise InputError(f"ridge must be zero or a positive number in the range of doubles, not {ridge}")
+        survey = source.survey(max(1024, 8 * design.size))
+        needed = 1 if penalty else design.size
+        if survey.counted < needed:
+            kind = "rows" if survey.counted == survey.rows else "rows of positive weight"
+            remedy = "add rows, use fewer terms or set a ridge" if survey.counted else "add rows"
+            raise InputError(f"too few {kind}: {survey.counted} for {design.size} parameters; {remedy}")
+        return Problem(design, source, penalty, survey, Scaling.of(survey, design.intercept))
+
+    @property
+    def block_rows(self) -> int:
+        """Rows in a block: enough to hide Python's overhead, and few enough to stay in cache."""
+        return 8192 if self.design.size <= 24 else 4096 if self.design.size <= 64 else 2048
+
+    @property
+    def penalised(self) -> slice:
+        """The parameters that the ridge acts on."""
+        return slice(int(self.design.intercept), None if self.ridge else 0)

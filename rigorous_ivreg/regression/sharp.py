@@ -1,0 +1,84 @@
+"""`fit`: bounds on all least-squares fits, which is the sharp collection region."""
+
+from ..interval.environment import require_ieee_arithmetic
+from .basis import Basis
+from .design import Design
+from .ladder import LeastSquaresMap, read_precision
+from .predictors import Coding, learn_coding
+from .problem import Problem
+from .result import Fit
+from .source import Block, MemorySource, read_outcomes
+
+
+class SharpFit(Fit):
+    def __init__(self, coding: Coding, problem: Problem, precision: str | int) -> None:
+        self._problem, self._precision = problem, precision
+        rows = problem.survey.rows
+        super().__init__(coding, problem.design, problem.source, rows, LeastSquaresMap(problem, precision))
+
+    @property
+    def guarantee(self) -> str:
+        return (
+            f"For every choice of outcomes within their intervals, the exact {self._kind()} fit lies within these "
+            "bounds, with all rounding accounted for, and no end lies further outside the sharp one than its slack."
+        )
+
+    def _kind(self) -> str:
+        weighted = "" if self._problem.survey.sample.weights is None else "weighted "
+        return weighted + ("ridge" if self._problem.ridge else "least-squares")
+
+    def _title(self) -> str:
+        return f"Bounds on every {self._kind()} fit to {self.rows_used} rows"
+
+
+def fit(
+    X: object,
+    y: object,
+    intercept: bool = True,
+    basis: Basis | None = None,
+    weights: object = None,
+    ridge: object = 0.0,
+    precision: str | int = "auto",
+) -> Fit:
+    """Bound every least-squares fit that the outcome intervals allow.
+
+    Parameters
+    ----------
+    X
+        Exact predictors: shape (n,) or (n, k), a data frame, or None for the intercept alone. Decimal strings,
+        `Decimal`, `Fraction` and large integers keep their exact value.
+    y
+        An `Interval` of shape (n,). Ends may be infinite.
+    intercept
+        Whether the model has a constant term.
+    basis
+        `Polynomial` or `Trigonometric`, applied to each predictor.
+    weights
+        Shape (n,), zero or more: the fit minimises the weighted sum of squares.
+    ridge
+        Adds `ridge` times the sum of squared coefficients, without the intercept, to the sum of squares.
+    precision
+        "auto" raises the precision until the slack is within 10⁻⁹ of the bound's scale. "double" never leaves
+        doubles. An integer is a number of bits for arb.
+
+    Raises
+    ------
+    InputError
+        The arguments are not valid, or the columns are collinear.
+    CertificationError
+        The bounds could not be proved within the limits on work, or the floating-point state is unsafe.
+
+    Examples
+    --------
+    >>> import rigorous_ivreg as ri
+    >>> result = ri.fit([0, 0, 1, 1], ri.Interval([0, 1, 2, 3], [1, 2, 3, 4]))
+    >>> result.coef.lo.tolist(), result.coef.hi.tolist()
+    ([0.5, 1.0], [1.5, 3.0])
+    """
+    require_ieee_arithmetic()
+    precision = read_precision(precision)
+    outcomes = read_outcomes(y)
+    coding, columns = learn_coding(X, len(outcomes))
+    design = Design.checked(coding.names, intercept, basis)
+    source = MemorySource(Block.checked(columns, outcomes, weights))
+    return SharpFit(coding, Problem.checked(design, source, ridge), precision)

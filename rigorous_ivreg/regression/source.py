@@ -1,0 +1,163 @@
+"""The data as blocks of rows. The solver sees nothing else, so the same passes serve any place the rows live."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..interval import Interval
+from ..interval.binary64 import TINY, Floats, Mask
+from ..interval.exact import exact_array, position
+from .columns import ExactColumns, RowIndex
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Checked rows: predictors, outcome ends and optional weights (one column, each zero or positive)."""
+
+    X: ExactColumns
+    lo: Floats
+    hi: Floats
+    weights: ExactColumns | None
+
+    @staticmethod
+    def checked(X: ExactColumns, y: Interval, weights: object) -> Block:
+        """Rows from a user's arguments."""
+        if len(y) != len(X):
+            raise InputError(f"X has {len(X)} rows but y has {len(y)}; give one outcome for each row")
+        return Block(X, y.lo, y.hi, None if weights is None else _read_weights(weights, len(X)))
+
+    def __len__(self) -> int:
+        return len(self.lo)
+
+    def __getitem__(self, rows: RowIndex) -> Block:
+        return Block(self.X[rows], self.lo[rows], self.hi[rows], None if self.weights is None else self.weights[rows])
+
+    def pieces(self, rows: int) -> Iterator[Block]:
+        return (self[start : start + rows] for start in range(0, len(self), rows))
+
+    def finite_ends(self) -> tuple[Floats, Floats]:
+        """The outcomes with each open end moved to the other end, and the whole line replaced by 0."""
+        lo = np.where(self.lo > -np.inf, self.lo, np.where(self.hi < np.inf, self.hi, 0.0))
+        return lo, np.where(self.hi < np.inf, self.hi, lo)
+
+    def open_ends(self) -> tuple[Mask, Mask]:
+        """The rows of positive weight that are open below, and those open above."""
+        counted = True if self.weights is None else self.weights.near[0] > 0
+        return (self.lo == -np.inf) & counted, (self.hi == np.inf) & counted
+
+    def corner(self, signs: NDArray[np.int8]) -> Floats:
+        """Outcomes at the upper end where `signs` is positive, the lower where negative, and finite where zero."""
+        return np.where(signs > 0, self.hi, np.where(signs < 0, self.lo, self.finite_ends()[0]))
+
+
+def read_outcomes(y: object) -> Interval:
+    """The outcomes as non-empty intervals of shape (n,). Plain numbers are outcomes that are known exactly."""
+    if not isinstance(y, Interval):
+        values = exact_array(y, "y")
+        if np.any(bad := (values != values) | (abs(values) == np.inf)):
+            raise InputError(f"y{position(np.argwhere(bad)[0])} is NaN or infinite; remove the row or give an Interval")
+        y = Interval(values)
+    if len(y.shape) != 1:
+        raise InputError(f"y has shape {y.shape}; give one interval for each row, as Interval(lower, upper)")
+    if (y.lo > y.hi).any():
+        raise InputError(f"y[{np.argmax(y.lo > y.hi)}] is the empty interval; remove the row or correct it")
+    return y
+
+
+def _read_weights(weights: object, rows: int) -> ExactColumns:
+    if not isinstance(weights, ExactColumns):
+        values = exact_array(weights, "weights")
+        if values.shape != (rows,):
+            raise InputError(f"weights has shape {values.shape}, but needs one value for each of the {rows} rows")
+        weights = ExactColumns.of_rows(values[:, None], ["the weight"])
+    near = weights.near[0]
+    if (near < 0).any():
+        raise InputError(f"the weight in row {np.argmax(near < 0)} is negative; weights are zero or more")
+    if not weights.all_doubles:
+        # The solver relies on each weight being its double within a relative error of u (proofs/solver.md, S1).
+        small = np.flatnonzero(near <= TINY)
+        for row, value in zip(small, weights[small].column(0), strict=True):
+            if value != float(near[row]):
+                raise InputError(f"the weight in row {row} is negative or too small for a double; rescale the weights")
+    return weights
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the solver knows before its first pass. The extremes cover every row; the sample only guides guesses."""
+
+    rows: int
+    counted: int
+    """Rows of positive weight."""
+    open_rows: int
+    least: float
+    greatest: float
+    """The extremes of `Block.finite_ends`."""
+    heaviest: float
+    sample: Block
+
+    @staticmethod
+    def of(block: Block, sample_rows: int) -> Survey:
+        least, greatest, open_rows = block.lo.min(initial=np.inf), block.hi.max(initial=-np.inf), 0
+        if least == -np.inf or greatest == np.inf:
+            lo, hi = block.finite_ends()
+            least, greatest, open_rows = lo.min(), hi.max(), int(np.logical_or(*block.open_ends()).sum())
+        counted, heaviest = len(block), 1.0
+        if block.weights is not None:
+            counted, heaviest = int(np.count_nonzero(block.weights.near)), block.weights.near.max(initial=0.0)
+        sample = block[np.linspace(0, len(block) - 1, min(len(block), sample_rows)).astype(np.intp)]
+        return Survey(len(block), counted, open_rows, float(least), float(greatest), float(heaviest), sample)
+
+
+class Source(ABC):
+    """Rows that can be passed over many times."""
+
+    in_memory: Block | None = None
+    """All the rows, if they are held in this process."""
+
+    def held(self) -> Block:
+        """All the rows, for the questions whose answer is as long as the data."""
+        if self.in_memory is None:
+            raise InputError("this needs every row in memory, but the fit streamed its data; fit arrays instead")
+        return self.in_memory
+
+    @abstractmethod
+    def survey(self, sample_rows: int) -> Survey:
+        """Count and sample the rows."""
+
+    @abstractmethod
+    def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
+        """Apply `work` to non-empty blocks of at most `rows` rows, and `merge` the results of neighbouring runs."""
+
+
+class MemorySource(Source):
+    def __init__(self, block: Block) -> None:
+        self.in_memory: Block = block
+
+    def survey(self, sample_rows: int) -> Survey:
+        return Survey.of(self.in_memory, sample_rows)
+
+    def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
+        return merge_pairwise(map(work, self.in_memory.pieces(rows)), merge)
+
+
+def merge_pairwise(items: Iterable[T], merge: Callable[[T, T], T]) -> T:
+    """Merge one or more items in order as a balanced tree, so that errors and memory grow with log n only."""
+    stack: list[T] = []
+    for count, item in enumerate(items, start=1):
+        while count % 2 == 0:
+            item, count = merge(stack.pop(), item), count // 2
+        stack.append(item)
+    result = stack.pop()
+    while stack:
+        result = merge(stack.pop(), result)
+    return result

@@ -1,0 +1,48 @@
+"""Results as text for people and as records for programs."""
+
+import math
+from collections.abc import Sequence
+
+from ..interval.printing import format_down, format_up
+from .bounds import Bounds
+
+
+def printed_ends(lo: float, hi: float) -> tuple[str, str]:
+    """Both ends rounded outward, to six digits or as many more as it takes to show the width."""
+    width, size = float(hi) - float(lo), max(abs(float(lo)), abs(float(hi)))
+    digits = 17 if width == 0 else 6
+    if 0 < width < math.inf:
+        digits = min(max(6, 4 + math.ceil(math.log10(size / width))), 17)
+    return format_down(lo, digits), format_up(hi, digits)
+
+
+def printable(text: str) -> str:
+    """A user's text with control characters escaped, so that it cannot steer a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    """Aligned columns: the first to the left, the others to the right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells
+    )
+
+
+def coefficient_table(names: Sequence[str], bounds: Bounds) -> str:
+    rows = zip(names, bounds.lo, bounds.hi, bounds.slack, strict=True)
+    body = [(name, *printed_ends(lo, hi), format_up(slack, 2)) for name, lo, hi, slack in rows]
+    return text_table([("", "lower", "upper", "slack"), *body])
+
+
+def json_number(value: float) -> float | str:
+    """A double for strict JSON, which has no infinities."""
+    return float(value) if math.isfinite(value) else str(float(value))
+
+
+def coefficient_records(names: Sequence[str], bounds: Bounds) -> list[dict[str, float | str]]:
+    return [
+        {"name": name, "lower": json_number(lo), "upper": json_number(hi), "slack": json_number(slack)}
+        for name, lo, hi, slack in zip(names, bounds.lo, bounds.hi, bounds.slack, strict=True)
+    ]
