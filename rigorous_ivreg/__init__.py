@@ -2,7 +2,7 @@
 
 from .errors import CertificationError, InputError
 from .interval import Interval
-from .regression import Bounds, Fit, Polynomial, Trigonometric, fit
+from .regression import Bounds, Fit, Polynomial, Trigonometric, fit, fit_blocks
 from .version import VERSION as __version__
 
 __all__ = [
@@ -15,4 +15,5 @@ __all__ = [
     "Trigonometric",
     "__version__",
     "fit",
+    "fit_blocks",
 ]

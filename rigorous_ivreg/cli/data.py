@@ -28,7 +28,7 @@ class Data:
 
 
 def add_data_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="delimited text with a header line")
+    add_file_arguments(parser)
     group = parser.add_argument_group("data")
     group.add_argument("--x", action="append", default=[], metavar="COL", help="a predictor; repeat for more")
     group.add_argument("--y", metavar="COL", help="the outcome")
@@ -69,6 +69,20 @@ def read_data(arguments: argparse.Namespace) -> Data:
     parts = [ExactColumns.of_rows(table.numbers(name)[:, None], [f"column {name!r}"]) for name in arguments.x]
     columns = ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, len(y))))])
     return Data(CodedTable(Coding(tuple(arguments.x), True), columns), y, weights, " to ".join(outcome), table.line)
+
+
+def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    """FILE, and how to read it."""
+    parser.add_argument("file", metavar="FILE", help="delimited text with a header line")
+
+
+def read_new_rows(arguments: argparse.Namespace, coding: Coding) -> tuple[CodedTable, Callable[[int], int]]:
+    """The predictors of a fit from another file, and the line in that file of each row."""
+    if not coding.names:
+        raise InputError("the fit has no predictors, so its band is its intercept")
+    table = read_table(arguments.file, coding.names)
+    parts = [ExactColumns.of_rows(table.numbers(name)[:, None], [f"column {name!r}"]) for name in coding.names]
+    return CodedTable(coding, ExactColumns.side_by_side(parts)), table.line
 
 
 def _refuse(table: Table, bad: Mask, message: str) -> None:

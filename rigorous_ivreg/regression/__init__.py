@@ -4,5 +4,6 @@ from .basis import Polynomial, Trigonometric
 from .bounds import Bounds
 from .result import Fit
 from .sharp import fit
+from .stream import fit_blocks
 
-__all__ = ["Bounds", "Fit", "Polynomial", "Trigonometric", "fit"]
+__all__ = ["Bounds", "Fit", "Polynomial", "Trigonometric", "fit", "fit_blocks"]

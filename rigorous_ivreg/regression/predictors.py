@@ -25,6 +25,23 @@ class Coding:
     names: tuple[str, ...]
     by_name: bool
 
+    def record(self) -> dict[str, Any]:
+        """The coding as JSON values, for a saved fit."""
+        return {"names": list(self.names), "by_name": self.by_name}
+
+    @staticmethod
+    def from_record(record: Any) -> Coding:
+        """The inverse of `record`. Anything else raises `InputError`."""
+        if not (
+            isinstance(record, dict)
+            and set(record) == {"names", "by_name"}
+            and isinstance(record["by_name"], bool)
+            and isinstance(record["names"], list)
+            and all(isinstance(name, str) for name in record["names"])
+        ):
+            raise InputError("the coding of the predictors is malformed")
+        return Coding(tuple(record["names"]), record["by_name"])
+
     def encode(self, X: object) -> tuple[ExactColumns, bool]:
         """New rows as columns, and whether `X` was one bare point, whose answer is a scalar."""
         if isinstance(X, CodedTable):

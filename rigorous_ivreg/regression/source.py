@@ -114,8 +114,33 @@ class Survey:
         counted, heaviest = len(block), 1.0
         if block.weights is not None:
             counted, heaviest = int(np.count_nonzero(block.weights.near)), block.weights.near.max(initial=0.0)
-        sample = block[np.linspace(0, len(block) - 1, min(len(block), sample_rows)).astype(np.intp)]
+        sample = _thin(block, sample_rows)
         return Survey(len(block), counted, open_rows, float(least), float(greatest), float(heaviest), sample)
+
+    def merged(self, other: Survey, sample_rows: int) -> Survey:
+        """The survey of both sets of rows. Each keeps its share of the sample, as doubles."""
+        rows = self.rows + other.rows
+        first, second = (_thin(part.sample, -(-sample_rows * part.rows // rows)) for part in (self, other))
+
+        def joined(a: ExactColumns, b: ExactColumns) -> ExactColumns:
+            return ExactColumns.of_doubles(np.concatenate([a.near, b.near], axis=1))
+
+        weights = None if first.weights is None or second.weights is None else joined(first.weights, second.weights)
+        sample = Block(joined(first.X, second.X), np.r_[first.lo, second.lo], np.r_[first.hi, second.hi], weights)
+        return Survey(
+            rows,
+            self.counted + other.counted,
+            self.open_rows + other.open_rows,
+            min(self.least, other.least),
+            max(self.greatest, other.greatest),
+            max(self.heaviest, other.heaviest),
+            sample,
+        )
+
+
+def _thin(block: Block, rows: int) -> Block:
+    """A copy of at most `rows` evenly spaced rows."""
+    return block[np.linspace(0, len(block) - 1, min(len(block), rows)).astype(np.intp)]
 
 
 class Source(ABC):
