@@ -2,19 +2,22 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from . import downward
 from .binary64 import Floats, Mask
+from .chunks import in_chunks
 from .exact import Number, exact_array, position, round_array
-from .rounding import add_down, add_up
 
 
 def ends_from_bounds(lo: object, hi: object) -> tuple[Floats, Floats]:
     """The tightest doubles around [lo, hi]."""
+    if _is_double(lo) and _is_double(hi) and -math.inf < lo <= hi < math.inf:
+        return np.array(float(lo)), np.array(float(hi))
     low, high = _read_pair(lo, hi, "lower", "upper")
     _refuse(low > high, "lower{at} is above upper{at}; give the smaller end first")
     _refuse((low == math.inf) | (high == -math.inf), "interval{at} holds no real number: both ends are one infinity")
@@ -27,10 +30,29 @@ def ends_from_midrad(mid: object, rad: object) -> tuple[Floats, Floats]:
     _refuse(radius < 0, "rad{at} is negative; a radius is zero or more")
     _refuse((centre == math.inf) | (centre == -math.inf), "mid{at} is infinite; give an open end as a bound instead")
     if centre.dtype != object and radius.dtype != object:
-        return add_down(centre, -radius), add_up(centre, radius)
+        lo, hi = in_chunks(lambda m, r: (downward.add(m, -r), -downward.add(-m, -r)), 2, centre, radius)
+        return lo, hi
     add = np.frompyfunc(_exact_sum, 2, 1)
     low, high = (np.asarray(add(centre, r), dtype=object) for r in (-radius, radius))
     return round_array(low, -1), round_array(high, +1)
+
+
+def exact_points(values: object, name: str) -> NDArray[Any]:
+    """Numbers at their exact value. They may be infinite, but not NaN."""
+    array = exact_array(values, name)
+    _refuse(array != array, name + "{at} is NaN; remove it, or use -inf or inf for an end that is unknown")
+    return array
+
+
+def exact_exponents(values: object) -> NDArray[Any]:
+    """Finite numbers at their exact value."""
+    array = exact_array(values, "exponent")
+    _refuse((array != array) | (array == math.inf) | (array == -math.inf), "exponent{at} is not finite; give a number")
+    return array
+
+
+def _is_double(value: object) -> TypeGuard[float]:
+    return isinstance(value, float) or (type(value) is int and abs(value) <= 1 << 53)
 
 
 def _exact_sum(centre: Number, step: Number) -> Number:
@@ -38,10 +60,10 @@ def _exact_sum(centre: Number, step: Number) -> Number:
 
 
 def _read_pair(a: object, b: object, first: str, second: str) -> tuple[NDArray[Any], NDArray[Any]]:
-    left = exact_array(a, first)
-    right = left if b is a else exact_array(b, second)
-    for array, name in ((left, first), (right, second)):
-        _refuse(array != array, name + "{at} is NaN; remove it, or use -inf or inf for an end that is unknown")
+    left = exact_points(a, first)
+    right = left if b is a else exact_points(b, second)
+    if left.shape == right.shape:
+        return left, right
     try:
         shape = np.broadcast_shapes(left.shape, right.shape)
     except ValueError:

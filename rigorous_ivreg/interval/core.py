@@ -2,27 +2,50 @@
 
 from __future__ import annotations
 
-from typing import Any
+import re
+from collections.abc import Callable
+from typing import Any, NoReturn
 
 import numpy as np
 
-from .binary64 import Floats
-from .construction import ends_from_bounds, ends_from_midrad
-from .environment import require_ieee_arithmetic, require_ieee_blas
-from .printing import format_interval
+from ..errors import InputError
+from . import conversions, measures, relations
+from .arithmetic import ARITHMETIC
+from .binary64 import Floats, Mask
+from .chunks import Ends
+from .construction import ends_from_bounds, ends_from_midrad, exact_exponents, exact_points
+from .environment import require_ieee_arithmetic
+from .habits import ArrayHabits
+from .monotone import MONOTONE
+from .periodic import PERIODIC
+from .powers import exact_power, real_power
+from .printing import format_array
 from .products import matmul_ends
-from .rounding import add_down, add_up
+
+OPERATIONS: dict[str, Callable[..., Ends]] = {
+    **ARITHMETIC,
+    **MONOTONE,
+    **PERIODIC,
+    "power": real_power,
+    "matmul": matmul_ends,
+}
 
 
 def read_only(values: Floats) -> Floats:
     """A view that cannot be made writeable again, of an array that nobody else holds."""
     array = np.asarray(values, dtype=np.float64)
-    array.flags.writeable = False
+    if (base := array.base) is None:
+        array.setflags(write=False)
+    elif array.flags.writeable or not isinstance(base, np.ndarray) or base.flags.writeable or not base.flags.owndata:
+        return read_only(array.copy())  # numpy lets anyone unlock a view of writeable memory
     return array.view()
 
 
-class Interval:
-    """An immutable array of closed real intervals with double ends.
+class Interval(ArrayHabits["Interval"]):
+    """An immutable array of closed real intervals with double ends, which may be unbounded or empty.
+
+    Operators and numpy's functions return an enclosure of their values at all points of the operands where they are
+    defined. Whatever would drop the width raises instead.
 
     Parameters
     ----------
@@ -30,25 +53,32 @@ class Interval:
         Scalars or arrays of floats, integers, decimal strings, `Decimal` or `Fraction`. Each means its exact value
         and is rounded outward. Without `hi`, the interval encloses the one value `lo`.
 
+    Raises
+    ------
+    InputError
+        If an end is NaN or not a number, the ends are reversed, or their shapes differ.
+
     Examples
     --------
     >>> Interval(1, 2) + Interval(3, 4)
     Interval([4, 6])
+    >>> np.sqrt(Interval([-1, 4], [1, np.inf]))
+    Interval([[0, 1], [2, inf]])
     """
 
     __slots__ = ("_hi", "_lo")
-    __array_ufunc__ = None
+    _RANK = 0
     _lo: Floats
     _hi: Floats
 
     def __init__(self, lo: object, hi: object = None) -> None:
         require_ieee_arithmetic()
-        low, high = ends_from_bounds(lo, lo if hi is None else hi)
+        low, high = _ends(lo) if hi is None else ends_from_bounds(lo, hi)
         self._lo, self._hi = read_only(low), read_only(high)
 
     @staticmethod
     def _from_ends(lo: Floats, hi: Floats) -> Interval:
-        """Adopt valid ends of one shape, with no check and no copy."""
+        """Adopt valid ends of one shape, with no check. Only a view of writeable memory is copied."""
         result = object.__new__(Interval)
         result._lo, result._hi = read_only(lo), read_only(hi)
         return result
@@ -59,58 +89,184 @@ class Interval:
         require_ieee_arithmetic()
         return Interval._from_ends(*ends_from_midrad(mid, rad))
 
+    @staticmethod
+    def empty(shape: int | tuple[int, ...] = ()) -> Interval:
+        """An array of empty sets. Their ends are (+inf, −inf)."""
+        require_ieee_arithmetic()
+        return Interval._from_ends(np.full(shape, np.inf), np.full(shape, -np.inf))
+
+    @staticmethod
+    def from_arb(balls: object) -> Interval:
+        """Enclose an `arb`, an `arb_mat` or an array of balls. A NaN ball gives the whole line."""
+        require_ieee_arithmetic()
+        return Interval._from_ends(*conversions.from_arb(balls))
+
+    @staticmethod
+    def from_mpmath(intervals: object) -> Interval:
+        """Enclose an `mpmath.iv.mpf`, an `iv.matrix` or an array of mpmath's intervals."""
+        require_ieee_arithmetic()
+        return Interval._from_ends(*conversions.from_mpmath(intervals))
+
+    def to_arb(self) -> Any:
+        """An enclosing `arb`, or an object array of them. An unbounded interval gives the whole line."""
+        return conversions.to_arb(_ends(self))
+
+    def to_mpmath(self) -> Any:
+        """An `mpmath.iv.mpf` with the same ends, or an object array of them."""
+        return conversions.to_mpmath(_ends(self))
+
     @property
     def lo(self) -> Floats:
         """The lower ends, read-only."""
-        return self._lo
+        return self._lo.view()
 
     @property
     def hi(self) -> Floats:
         """The upper ends, read-only."""
-        return self._hi
+        return self._hi.view()
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self._lo.shape
 
-    def __len__(self) -> int:
-        return len(self._lo)
+    @property
+    def mid(self) -> Floats:
+        """The double nearest to the centre. Like the other measures, it is NaN for the empty set."""
+        return measures.midpoint(_ends(self))
 
-    def __getitem__(self, index: Any) -> Interval:
-        return Interval._from_ends(self._lo[index], self._hi[index])
+    @property
+    def rad(self) -> Floats:
+        """The smallest double for which mid ± rad encloses the interval."""
+        return measures.radius(_ends(self))
 
-    def __add__(self, other: object) -> Interval:
-        require_ieee_arithmetic()
-        right = _as_interval(other)
-        return Interval._from_ends(add_down(self._lo, right._lo), add_up(self._hi, right._hi))
+    @property
+    def width(self) -> Floats:
+        """hi − lo, rounded up."""
+        return measures.width(_ends(self))
 
-    def __matmul__(self, other: object) -> Interval:
-        require_ieee_blas()
-        right = _as_interval(other)
-        return Interval._from_ends(*matmul_ends((self._lo, self._hi), (right._lo, right._hi)))
+    @property
+    def mag(self) -> Floats:
+        """The largest absolute value."""
+        return measures.magnitude(_ends(self))
 
-    def __rmatmul__(self, other: object) -> Interval:
-        return _as_interval(other) @ self
+    @property
+    def mig(self) -> Floats:
+        """The smallest absolute value."""
+        return measures.mignitude(_ends(self))
 
-    def sum(self, axis: int | None = None) -> Interval:
-        """Enclose the sum, adding in pairs with directed rounding."""
-        lo, hi = (end.ravel() if axis is None else np.moveaxis(end, axis, 0) for end in (self._lo, self._hi))
-        if len(lo) == 0:
-            return Interval(np.zeros(lo.shape[1:]))
-        terms = Interval._from_ends(lo, hi)
-        while len(terms) > 1:
-            half = len(terms) // 2
-            pairs, rest = terms[:half] + terms[half : 2 * half], terms[2 * half :]
-            terms = Interval._from_ends(np.concatenate([pairs.lo, rest.lo]), np.concatenate([pairs.hi, rest.hi]))
-        return terms[0]
+    @property
+    def is_empty(self) -> Mask:
+        """Where the interval is the empty set."""
+        lo, hi = _ends(self)
+        return lo > hi
+
+    def hull(self, other: object) -> Interval:
+        """The smallest interval around both."""
+        return Interval._from_ends(*relations.hull(*_paired(_ends(self), _ends(other))))
+
+    def intersection(self, other: object) -> Interval:
+        """The common part, which may be empty."""
+        return Interval._from_ends(*relations.intersection(*_paired(_ends(self), _ends(other))))
+
+    def contains(self, other: object) -> Mask:
+        """Where `other`, an exact number or an interval, lies wholly in this interval.
+
+        Examples
+        --------
+        >>> Interval(0.1, 1).contains([0.1, "0.1"])  # the double 0.1 is above one tenth
+        array([ True, False])
+        """
+        x, y = self._beside(other)
+        return relations.subset(y, x)
+
+    def subset(self, other: object) -> Mask:
+        """Where this interval lies wholly in `other`."""
+        return relations.subset(*self._beside(other))
+
+    def equals(self, other: object) -> Mask:
+        """Where the two are the same set."""
+        return self.subset(other) & self.contains(other)
+
+    def certainly(self, relation: str, other: object) -> Mask:
+        """Where `relation` (<, <=, >, >=, == or !=) holds for every pair of points; so true for the empty set.
+
+        Examples
+        --------
+        >>> Interval([0, 0], [1, 3]).certainly("<", 2)
+        array([ True, False])
+        """
+        return relations.certainly(relation, *self._beside(other))
+
+    def possibly(self, relation: str, other: object) -> Mask:
+        """Where `relation` holds for some pair of points; so false for the empty set."""
+        return relations.possibly(relation, *self._beside(other))
+
+    def _decide(self, relation: str, other: object) -> Mask:
+        return relations.decide(relation, *self._beside(other))
+
+    def _beside(self, other: object) -> tuple[Ends, Ends]:
+        """The ends of both, with a number left unrounded."""
+        mine = _ends(self)
+        if isinstance(other, Interval):
+            return _paired(mine, _ends(other))
+        points = exact_points(other, "other")
+        return _paired(mine, (points, points))
+
+    @staticmethod
+    def _apply(name: str, *operands: Any) -> Interval:
+        if name not in OPERATIONS:
+            raise TypeError(f"the ufunc {name} has no interval version; write it with those that have one")
+        if name == "power" and not isinstance(operands[1], Interval):
+            base, exponent = _ends(operands[0]), exact_exponents(operands[1])
+            _paired(base, (exponent, exponent))
+            return Interval._from_ends(*exact_power(base, exponent))
+        ends = [_ends(operand) for operand in operands]
+        if len(ends) == 2 and name != "matmul":
+            _paired(*ends)
+        return Interval._from_ends(*OPERATIONS[name](*ends))
+
+    @staticmethod
+    def _rearrange(function: Callable[..., Any], *operands: Any) -> Interval:
+        lows, highs = zip(*map(_ends, operands), strict=True)
+        return Interval._from_ends(function(*lows), function(*highs))
+
+    def __contains__(self, point: Any) -> bool:
+        if np.shape(point) != self.shape:
+            raise InputError(f"`in` needs a point of the shape {self.shape}; use x.contains(v) for each entry")
+        return bool(self.contains(point).all())
+
+    def __float__(self) -> float:
+        lo, hi = _ends(self)
+        if self.shape or lo != hi:
+            raise TypeError("only a scalar interval of width zero is a float; use x.lo, x.hi or x.mid")
+        return float(lo)
+
+    def __array__(self, dtype: object = None, copy: object = None) -> NoReturn:
+        raise TypeError("an array of numbers would drop the width; use x.lo, x.hi or x.mid, or np.stack to join")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interval._from_ends, (self._lo, self._hi)
 
     def __repr__(self) -> str:
-        flat = np.arange(self._lo.size).reshape(self.shape)
-        text = np.array2string(
-            flat, separator=", ", formatter={"int": lambda i: format_interval(self._lo.flat[i], self._hi.flat[i])}
-        )
-        return f"{type(self).__name__}({text})"
+        prefix = f"{type(self).__name__}("
+        return f"{prefix}{format_array(*_ends(self), prefix=prefix)})"
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return str(self)
+        if not (digits := re.fullmatch(r"\.([1-9][0-9]{0,2})g?", spec)):
+            raise InputError(f"an interval has no format {spec!r}; give a number of significant digits, as in '.6g'")
+        return format_array(*_ends(self), digits=int(digits[1]))
 
 
-def _as_interval(value: object) -> Interval:
-    return value if isinstance(value, Interval) else Interval(value)
+def _ends(value: object) -> Ends:
+    """The ends of an operand. Every operation reads them here, and so tests the floating-point state."""
+    require_ieee_arithmetic()
+    return (value._lo, value._hi) if isinstance(value, Interval) else ends_from_bounds(value, value)
+
+
+def _paired(x: Ends, y: Ends) -> tuple[Ends, Ends]:
+    left, right = x[0].shape, y[0].shape
+    if left != right and any(m != n and 1 not in (m, n) for m, n in zip(left[::-1], right[::-1], strict=False)):
+        raise InputError(f"shapes {left} and {right} do not broadcast together; reshape one of the operands")
+    return x, y

@@ -3,6 +3,10 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
+import numpy as np
+
+from .binary64 import Floats
+
 
 def format_down(value: float, digits: int = 17) -> str:
     """A decimal of at most `digits` significant digits at or below `value`."""
@@ -17,6 +21,16 @@ def format_up(value: float, digits: int = 17) -> str:
 def format_interval(lo: float, hi: float, digits: int = 17) -> str:
     """The text "[lo, hi]", rounded outward."""
     return "[empty]" if lo > hi else f"[{format_down(lo, digits)}, {format_up(hi, digits)}]"
+
+
+def format_array(lo: Floats, hi: Floats, digits: int = 17, prefix: str = "") -> str:
+    """An array of intervals in numpy's layout. Later lines are indented to follow `prefix`."""
+    return np.array2string(
+        np.arange(lo.size).reshape(lo.shape),
+        separator=", ",
+        prefix=prefix,
+        formatter={"int": lambda i: format_interval(lo.flat[i], hi.flat[i], digits)},
+    )
 
 
 def _format(value: float, digits: int, rounding: str) -> str:

@@ -1,14 +1,124 @@
-"""Verified matrix products of intervals given by their ends."""
+"""Verified matrix products of intervals given by their ends (proofs/interval-arithmetic.md, A9 to A11)."""
+
+import math
 
 import numpy as np
 
+from ..errors import InputError
+from .arithmetic import add, multiply
 from .ball import Ball
-from .binary64 import Floats
+from .binary64 import Floats, Mask
+from .chunks import Ends, in_chunks
+from .downward import add as sum_down
+from .environment import require_ieee_blas
+from .upper import summation_error, upper
 
-Ends = tuple[Floats, Floats]
+TERMWISE_LIMIT = 4096
+"""A product with at most this many scalar multiplications is formed term by term."""
+
+_BLOCK = 1 << 18
+_THIN = 2.0**-27  # at this relative radius, the product of two radii is below the rounding error
 
 
 def matmul_ends(left: Ends, right: Ends) -> Ends:
-    """Enclose the product in midpoint-radius form (proofs/products.md, P4). Unbounded entries give the whole line."""
+    """Enclose the product. Shapes follow `numpy.matmul`."""
+    require_ieee_blas()
+    shape = _product_shape(left[0].shape, right[0].shape)
+    x = (left[0][None], left[1][None]) if left[0].ndim == 1 else left
+    y = (right[0][:, None], right[1][:, None]) if right[0].ndim == 1 else right
+    terms = math.prod(shape) * x[0].shape[-1]
+    if terms == 0:
+        return np.zeros(shape), np.zeros(shape)
     with np.errstate(all="ignore"):
-        return (Ball.from_ends(*left) @ Ball.from_ends(*right)).ends()
+        if terms <= TERMWISE_LIMIT:
+            lo, hi = _termwise(*_rows_and_columns(x, y))
+        elif all(np.isfinite(end).all() for end in (*x, *y)):
+            lo, hi = _bounded(x, y)
+        else:
+            lo, hi = _unbounded(x, y)
+    return lo.reshape(shape), hi.reshape(shape)
+
+
+def _product_shape(left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:
+    if left and right and left[-1] == right[-min(len(right), 2)]:
+        try:
+            return np.broadcast_shapes(left[:-2], right[:-2]) + left[-2:-1] + right[1:][-1:]
+        except ValueError:
+            pass
+    raise InputError(f"shapes {left} and {right} do not fit a matrix product; transpose one, or use * for a scalar")
+
+
+def _rows_and_columns(x: Ends, y: Ends) -> tuple[Ends, Ends]:
+    """Views that broadcast to (..., row, column, term)."""
+    return (x[0][..., None, :], x[1][..., None, :]), (y[0].mT[..., None, :, :], y[1].mT[..., None, :, :])
+
+
+def _termwise(x: Ends, y: Ends) -> Ends:
+    """Tightest products, added in pairs along the last axis (A9)."""
+    lo, hi = multiply(x, y)
+    while (length := lo.shape[-1]) > 1:
+        half, kept = length // 2, (length + 1) // 2
+        lo[..., :half], hi[..., :half] = add((lo[..., :half], hi[..., :half]), (lo[..., kept:], hi[..., kept:]))
+        lo, hi = lo[..., :kept], hi[..., :kept]
+    return lo[..., 0], hi[..., 0]
+
+
+def _bounded(x: Ends, y: Ends) -> Ends:
+    """The product of balls, less what it overestimates (A10). Entries that overflow are redone term by term."""
+    a, b = (Ball(*in_chunks(_mid_and_radius, 2, *ends)) for ends in (x, y))
+    ball = a @ b
+    if _is_wide(a, b):
+        a_size, b_size = np.minimum(np.abs(a.mid), a.rad), np.minimum(np.abs(b.mid), b.rad)
+        shift, gain = np.copysign(a_size, a.mid) @ np.copysign(b_size, b.mid), a_size @ b_size
+        length = a.mid.shape[-1]
+        error = 2 * summation_error(upper(gain, length), length, length)
+        lo, hi = in_chunks(_narrowed_ends, 2, ball.mid, ball.rad, shift, gain, error)
+    else:
+        lo, hi = ball.ends()
+    overflowed = np.nonzero(~(np.isfinite(lo) & np.isfinite(hi)))
+    if count := len(overflowed[0]):
+        rows, columns = _rows_and_columns(x, y)
+        factors = np.broadcast_arrays(*rows, *columns)
+        step = max(1, _BLOCK // a.mid.shape[-1])
+        for start in range(0, count, step):
+            at = tuple(index[start : start + step] for index in overflowed)
+            lo[at], hi[at] = _termwise((factors[0][at], factors[1][at]), (factors[2][at], factors[3][at]))
+    return lo, hi
+
+
+def _mid_and_radius(lo: Floats, hi: Floats) -> Ends:
+    """As `Ball.from_ends`, in one pass over memory. The radius is measured from the midpoint as computed."""
+    mid = 0.5 * lo + 0.5 * hi
+    return mid, -np.minimum(sum_down(lo, -mid), sum_down(mid, -hi))
+
+
+def _is_wide(a: Ball, b: Ball) -> bool:
+    return bool(a.rad.any() and b.rad.any()) and any((ball.rad > _THIN * np.abs(ball.mid)).any() for ball in (a, b))
+
+
+def _narrowed_ends(mid: Floats, rad: Floats, shift: Floats, gain: Floats, error: Floats) -> Ends:
+    """mid + shift ± (rad − gain + error), or NaN after an overflow."""
+    inward = sum_down(sum_down(gain, -rad), -error)
+    inward[~np.isfinite(mid + rad + shift + gain + error)] = np.nan
+    return sum_down(mid, sum_down(shift, inward)), -sum_down(-mid, sum_down(-shift, inward))
+
+
+def _unbounded(x: Ends, y: Ends) -> Ends:
+    """Find the infinite ends from signs alone, and the others with every half-line cut down to its end (A11)."""
+    lo, hi = _bounded(_finite_part(*x), _finite_part(*y))
+    lo[_falls_without_limit(x, y)] = -np.inf
+    hi[_falls_without_limit((-x[1], -x[0]), y)] = np.inf
+    empty = (x[0] > x[1]).any(axis=-1, keepdims=True) | (y[0] > y[1]).any(axis=-2, keepdims=True)
+    lo[empty], hi[empty] = np.inf, -np.inf
+    return lo, hi
+
+
+def _finite_part(lo: Floats, hi: Floats) -> Ends:
+    low = np.where(np.isfinite(lo), lo, np.where(np.isfinite(hi), hi, 0.0))
+    return low, np.where(np.isfinite(hi), hi, low)
+
+
+def _falls_without_limit(x: Ends, y: Ends) -> Mask:
+    (a, b), (c, d) = x, y
+    causes = ((b == np.inf, c < 0), (a == -np.inf, d > 0), (a < 0, d == np.inf), (b > 0, c == -np.inf))
+    return np.asarray(sum(left.astype(np.float64) @ right.astype(np.float64) for left, right in causes) > 0)

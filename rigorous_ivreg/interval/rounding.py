@@ -1,11 +1,21 @@
-"""Directed rounding of sums and scalings, without touching the rounding mode (proofs/floating-point.md)."""
+"""Tightest directed rounding of arrays or floats, without touching the rounding mode (proofs/floating-point.md).
 
+These functions leak no warnings. The entry point that uses them tests the floating-point state.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .binary64 import Floats, Mask
+from . import downward
+from .binary64 import Floats
+from .chunks import in_chunks
+
+
+def _run(kernel: Callable[..., Floats], *operands: Floats | float) -> Floats:
+    return in_chunks(lambda *vectors: (kernel(*vectors),), 1, *operands)[0]
 
 
 def next_down(x: Floats) -> Floats:
@@ -19,29 +29,50 @@ def next_up(x: Floats) -> Floats:
     return np.asarray(-next_down(-x))
 
 
-def _step_down(x: Floats, where: Mask) -> Floats:
-    return np.nextafter(x, -np.inf, out=np.array(x), where=where)
-
-
 def add_down(a: Floats | float, b: Floats | float) -> Floats:
     """The largest double at or below a + b (F3)."""
-    with np.errstate(all="ignore"):
-        total = np.add(a, b)
-        first = np.abs(a) >= np.abs(b)
-        # Fast2Sum: total − larger is exact. On overflow it is infinite, and the comparison is still right.
-        return _step_down(total, total - np.where(first, a, b) > np.where(first, b, a))
+    return _run(downward.add, a, b)
 
 
 def add_up(a: Floats | float, b: Floats | float) -> Floats:
     """The smallest double at or above a + b (F3)."""
-    return np.asarray(-add_down(-a, -b))
+    return _run(lambda a, b: -downward.add(-a, -b), a, b)
+
+
+def mul_down(a: Floats | float, b: Floats | float) -> Floats:
+    """The largest double at or below a · b, where zero times infinity is zero (F7)."""
+    return _run(downward.multiply, a, b)
+
+
+def mul_up(a: Floats | float, b: Floats | float) -> Floats:
+    """The smallest double at or above a · b, where zero times infinity is zero (F7)."""
+    return _run(lambda a, b: -downward.multiply(-a, b), a, b)
+
+
+def div_down(a: Floats | float, b: Floats | float) -> Floats:
+    """The largest double at or below a / b (F8). A zero or infinite operand gives the IEEE 754 quotient."""
+    return _run(lambda a, b: downward.divide(a * np.copysign(1.0, b), np.abs(b)), a, b)
+
+
+def div_up(a: Floats | float, b: Floats | float) -> Floats:
+    """The smallest double at or above a / b (F8). A zero or infinite operand gives the IEEE 754 quotient."""
+    return _run(lambda a, b: -downward.divide(a * np.copysign(1.0, -b), np.abs(b)), a, b)
+
+
+def sqrt_down(x: Floats | float) -> Floats:
+    """The largest double at or below √x, or NaN for a negative x (F8)."""
+    return _run(lambda x: downward.signed_root(x, 1.0), x)
+
+
+def sqrt_up(x: Floats | float) -> Floats:
+    """The smallest double at or above √x, or NaN for a negative x (F8)."""
+    return _run(lambda x: -downward.signed_root(x, -1.0), x)
 
 
 def ldexp_down(x: Floats, exponent: NDArray[Any] | int) -> Floats:
     """The largest double at or below x · 2**exponent (F4)."""
     with np.errstate(all="ignore"):
-        scaled = np.ldexp(x, exponent)
-        return _step_down(scaled, np.ldexp(scaled, -exponent) > x)
+        return downward.scale(x, exponent)
 
 
 def ldexp_up(x: Floats, exponent: NDArray[Any] | int) -> Floats:
