@@ -44,36 +44,44 @@ def _add(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
     return downward.add(a, c), -downward.add(-b, -d)
 
 
-def _least_product(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-    #                 c ≥ 0      c < 0 < d         d ≤ 0
-    #   a ≥ 0          ac           bc               bc
-    #   a < 0 < b      ad       min(ad, bc)          bc
-    #   b ≤ 0          ad           ad               bd
-    across = (c < 0) & (d > 0) & (a < 0)
-    x = np.where((c >= 0) | across, a, b)
-    least = downward.multiply(x, np.where(x >= 0, c, d))
-    if (at := np.flatnonzero(across & (b > 0))).size:
-        least[at] = np.minimum(least[at], downward.multiply(b[at], c[at]))
-    return least
+def _folded(a: Floats, b: Floats) -> Ends:
+    """Whichever of x and −x is [near, far] with |near| ≤ far. near is negative if zero lies inside x."""
+    return np.maximum(a, -b), np.maximum(-a, b)
+
+
+def _unfolded(lo: Floats, minus_hi: Floats, same_sign: Mask) -> Ends:
+    sign = same_sign * 2.0
+    sign -= 1.0
+    lo *= sign
+    minus_hi *= sign
+    hi = np.negative(minus_hi, out=minus_hi)
+    return np.minimum(lo, hi), np.maximum(lo, hi)
 
 
 def _multiply(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
-    return _least_product(a, b, c, d), -_least_product(-b, -a, c, d)
+    # [n, f] · [m, g] is [nm, fg] if n, m ≥ 0, and [min(ng, fm), fg] otherwise.
+    (n, f), (m, g) = _folded(a, b), _folded(c, d)
+    lo = downward.multiply(n, m)
+    if (at := (np.minimum(n, m) < 0).nonzero()[0]).size:
+        lo[at] = np.minimum(downward.multiply(n[at], g[at]), downward.multiply(f[at], m[at]))
+    return _unfolded(lo, downward.multiply(-f, g), (f == b) == (g == d))
 
 
 def _divide(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
-    # Negating both operands where y ≤ 0 leaves a divisor [near, far] with near ≥ +0, unless y has zero inside it.
-    sign = 1.0 - 2.0 * (d <= 0)
-    a, b, c_size, d_size = sign * a, sign * b, np.abs(c), np.abs(d)
-    a, b = np.minimum(a, b), np.maximum(a, b)
-    near, far = np.minimum(c_size, d_size), np.maximum(c_size, d_size)
-    ends = downward.divide(a, np.where(a >= 0, far, near)), -downward.divide(-b, np.where(b <= 0, far, near))
-    ends = _overwrite(ends, (c < 0) & (d > 0) & ((a != 0) | (b != 0)), -math.inf, math.inf)
-    return _overwrite(ends, far == 0, math.inf, -math.inf)
+    # [n, f] / [m, g] is     g = 0     m < 0      m ≥ +0
+    #   f = 0                empty     [0, 0]     [0, 0]
+    #   n ≥ 0                empty     the line   [n/g, f/m]
+    #   n < 0                empty     the line   [n/m, f/m]
+    (n, f), (m, g) = _folded(a, b), _folded(c, d)
+    near, nonzero = np.abs(m), f > 0
+    lo, minus_hi = downward.divide(n, np.where(n < 0, near, g)), downward.divide(-f, np.where(nonzero, near, g))
+    ends = _overwrite(_unfolded(lo, minus_hi, (f == b) == (g == d)), (m < 0) & nonzero, -math.inf, math.inf)
+    return _overwrite(ends, g == 0, math.inf, -math.inf)
 
 
 def _absolute(a: Floats, b: Floats) -> Ends:
-    return np.maximum(np.maximum(a, -b), 0.0), np.maximum(-a, b)
+    near, far = _folded(a, b)
+    return np.maximum(near, 0.0), far
 
 
 def _square(a: Floats, b: Floats) -> Ends:

@@ -11,14 +11,15 @@ from .binary64 import Floats
 Ends = tuple[Floats, Floats]
 """Lower and upper ends of one shape. The empty set is (+inf, −inf)."""
 
-CHUNK = 8192
+CHUNK = 12000
 
 
 def in_chunks(kernel: Callable[..., Sequence[Floats]], outputs: int, *operands: Floats | float) -> list[Floats]:
     """Apply `kernel`, which takes and returns vectors of one length, with no warnings. Zeros come back as +0."""
     arrays = [np.asarray(operand, dtype=np.float64) for operand in operands]
     joint = np.broadcast(*arrays)
-    results = [np.empty(joint.shape) for _ in range(outputs)]
+    block = np.empty((outputs, *joint.shape))  # one allocation, which the allocator reuses with fewer page faults
+    results = [block[i, ...] for i in range(outputs)]
     with np.errstate(all="ignore"):
         if joint.size <= CHUNK:
             vectors = [(a if a.shape == joint.shape else np.full(joint.shape, a)).ravel() for a in arrays]

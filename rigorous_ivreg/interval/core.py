@@ -87,7 +87,7 @@ class Interval(ArrayHabits["Interval"]):
     def from_midrad(mid: object, rad: object) -> Interval:
         """The tightest interval around [mid − rad, mid + rad]."""
         require_ieee_arithmetic()
-        return Interval._from_ends(*ends_from_midrad(mid, rad))
+        return _adopt(ends_from_midrad(mid, rad))
 
     @staticmethod
     def empty(shape: int | tuple[int, ...] = ()) -> Interval:
@@ -219,11 +219,11 @@ class Interval(ArrayHabits["Interval"]):
         if name == "power" and not isinstance(operands[1], Interval):
             base, exponent = _ends(operands[0]), exact_exponents(operands[1])
             _paired(base, (exponent, exponent))
-            return Interval._from_ends(*exact_power(base, exponent))
+            return _adopt(exact_power(base, exponent))
         ends = [_ends(operand) for operand in operands]
         if len(ends) == 2 and name != "matmul":
             _paired(*ends)
-        return Interval._from_ends(*OPERATIONS[name](*ends))
+        return _adopt(OPERATIONS[name](*ends))
 
     @staticmethod
     def _rearrange(function: Callable[..., Any], *operands: Any) -> Interval:
@@ -263,6 +263,15 @@ def _ends(value: object) -> Ends:
     """The ends of an operand. Every operation reads them here, and so tests the floating-point state."""
     require_ieee_arithmetic()
     return (value._lo, value._hi) if isinstance(value, Interval) else ends_from_bounds(value, value)
+
+
+def _adopt(ends: Ends) -> Interval:
+    """Wrap a new result. Locking the memory behind it spares the copy that `read_only` would make."""
+    for end in ends:
+        if isinstance(end.base, np.ndarray):
+            end.base.setflags(write=False)
+            end.setflags(write=False)
+    return Interval._from_ends(*ends)
 
 
 def _paired(x: Ends, y: Ends) -> tuple[Ends, Ends]:

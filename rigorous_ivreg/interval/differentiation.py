@@ -21,13 +21,14 @@ class Expansion(ArrayHabits["Expansion"]):
 
     Wherever an entry is defined, it lies in `value` and equals a + g·(x − c), for some a in both `centre` and `value`
     and some g in `gradient`. The gradient has a last axis over the entries of x. It is None for a constant.
+    `origin` identifies x and c, so that expansions from different calls are never mixed.
     """
 
-    __slots__ = ("centre", "gradient", "value")
+    __slots__ = ("centre", "gradient", "origin", "value")
     _RANK = 1
 
-    def __init__(self, value: Interval, centre: Interval, gradient: Any) -> None:
-        self.value, self.centre, self.gradient = value, centre, gradient
+    def __init__(self, value: Interval, centre: Interval, gradient: Any = None, origin: object = None) -> None:
+        self.value, self.centre, self.gradient, self.origin = value, centre, gradient, origin
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -41,10 +42,10 @@ class Expansion(ArrayHabits["Expansion"]):
         if name == "power" and not _holds_intervals(operands[1]):
             values[1] = centres[1] = operands[1]  # an exact exponent, which may be an integer
         value, centre = Interval._apply(name, *values), Interval._apply(name, *centres)
-        if all(part.gradient is None for part in parts):
-            return Expansion(value, value, None)
+        if (origin := shared_origin(*parts)) is None:
+            return Expansion(value, value)
         if name == "matmul":
-            return Expansion(value, centre, _product_gradient(parts[0], parts[1], value.shape))
+            return Expansion(value, centre, _product_gradient(parts[0], parts[1], value.shape), origin)
         slopes = [Interval(slope) for slope in SLOPES[name](value, *values)]
         terms = [s[..., None] * p.gradient for s, p in zip(slopes, parts, strict=True) if p.gradient is not None]
         gradient: Any = functools.reduce(operator.add, terms)
@@ -54,15 +55,15 @@ class Expansion(ArrayHabits["Expansion"]):
             if not regular.all():  # start afresh from the plain enclosure, as for an interval constant
                 centre = Interval._rearrange(functools.partial(np.where, regular), centre, value)
                 gradient = np.where(np.expand_dims(regular, -1), gradient, 0.0)
-        return Expansion(value, centre, gradient)
+        return Expansion(value, centre, gradient, origin)
 
     @staticmethod
     def _rearrange(function: Callable[..., Any], *operands: Any) -> Expansion:
         parts = [expansion(operand) for operand in operands]
         value = Interval._rearrange(function, *(part.value for part in parts))
-        width = next((part.gradient.shape[-1] for part in parts if part.gradient is not None), None)
-        if width is None:
-            return Expansion(value, value, None)
+        if (origin := shared_origin(*parts)) is None:
+            return Expansion(value, value)
+        width = next(part.gradient.shape[-1] for part in parts if part.gradient is not None)
         # Rearranging the entries' serial numbers tells which rows of the gradients to pick.
         starts = np.cumsum([0, *(part.size for part in parts)])
         source = function(*(starts[i] + np.arange(part.size).reshape(part.shape) for i, part in enumerate(parts)))
@@ -72,7 +73,7 @@ class Expansion(ArrayHabits["Expansion"]):
         def pick(*ends: Any) -> Any:
             return (ends[0] if len(ends) == 1 else np.concatenate(ends))[source]
 
-        return Expansion(value, Interval._rearrange(pick, *centres), Interval._rearrange(pick, *rows))
+        return Expansion(value, Interval._rearrange(pick, *centres), Interval._rearrange(pick, *rows), origin)
 
     def _decide(self, relation: str, other: object) -> Mask:
         right = expansion(other).value if _holds_intervals(other) else other
@@ -92,6 +93,14 @@ class Expansion(ArrayHabits["Expansion"]):
         if name not in SLOPES:
             raise AttributeError(f"the argument of f has no attribute {name!r}; use operators and numpy's functions")
         return functools.partial(self._apply, name, self)
+
+
+def shared_origin(*parts: Expansion) -> object:
+    """The origin of all the parts that are not constants, or None if there are none."""
+    origins = {part.origin for part in parts} - {None}
+    if len(origins) > 1:
+        raise InputError("f uses the argument of another call of f; put all the variables in one box, and keep none")
+    return next(iter(origins), None)
 
 
 def _is_nested(value: object) -> bool:
@@ -114,7 +123,7 @@ def expansion(value: Any) -> Expansion:
         stacked = Expansion._rearrange(lambda *ends: np.stack(ends), *_items(value))
         return stacked.reshape(value.shape + stacked.shape[1:]) if isinstance(value, np.ndarray) else stacked
     constant = Interval(value)
-    return Expansion(constant, constant, None)
+    return Expansion(constant, constant)
 
 
 def _product_gradient(left: Expansion, right: Expansion, shape: tuple[int, ...]) -> Any:

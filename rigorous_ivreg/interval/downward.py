@@ -16,16 +16,16 @@ from .error_free import SMALLEST_SAFE_PRODUCT, product_excess, sum_remainders, t
 def _step_down(x: Floats, where: Mask) -> Floats:
     """Move to the predecessor, in place. Doubles of one sign are ordered like their bits (F3). Not for +0 or −inf."""
     bits = x.view(np.int64)
-    step = bits >> 63
-    step |= 1
-    step *= where
-    bits -= step
+    step = np.signbit(x).view(np.int8) * np.int8(2)
+    step -= 1
+    step *= where.view(np.int8)
+    bits += step
     return x
 
 
 def _unsafe(product: Floats, error: Floats) -> NDArray[np.intp]:
     """The places where the conditions of F6 fail."""
-    return np.flatnonzero(~((np.abs(product) >= SMALLEST_SAFE_PRODUCT) & np.isfinite(error)))
+    return (~((np.abs(product) >= SMALLEST_SAFE_PRODUCT) & np.isfinite(error))).nonzero()[0]
 
 
 def _ordinary(x: Floats) -> Mask:
@@ -61,7 +61,7 @@ def multiply(a: Floats, b: Floats) -> Floats:
 
 
 def divide(a: Floats, b: Floats) -> Floats:
-    """F8, for b ≥ +0. A zero or infinite operand gives the IEEE 754 quotient."""
+    """F8, for b with a clear sign bit. A zero or infinite operand gives the IEEE 754 quotient."""
     quotient = a / b
     product, excess = product_excess(quotient, b, a)
     at = _unsafe(product, excess)

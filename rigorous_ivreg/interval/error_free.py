@@ -22,7 +22,8 @@ def sum_remainders(a: Value, b: Value) -> tuple[Value, Value, Value]:
 def split(a: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
     """Veltkamp's two halves of `a`, each of at most half the precision."""
     scaled = a * splitter
-    head = (a - scaled) + scaled
+    head = a - scaled
+    head += scaled
     return head, a - head
 
 
@@ -31,7 +32,15 @@ def two_product(a: Value, b: Value, splitter: float = SPLITTER) -> tuple[Value, 
     product = a * b
     a_head, a_tail = split(a, splitter)
     b_head, b_tail = split(b, splitter)
-    return product, (((a_head * b_head - product) + a_head * b_tail) + a_tail * b_head) + a_tail * b_tail
+    error = a_head * b_head
+    error -= product
+    a_head *= b_tail  # on arrays, reusing the halves keeps the work in the cache
+    error += a_head
+    b_head *= a_tail
+    error += b_head
+    a_tail *= b_tail
+    error += a_tail
+    return product, error
 
 
 def product_excess(a: Value, b: Value, target: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:

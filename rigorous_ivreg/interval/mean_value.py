@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .core import Interval
-from .differentiation import Expansion, expansion
+from .differentiation import Expansion, expansion, shared_origin
 
 MAX_PIECES = 1_000_000
 
@@ -54,7 +54,7 @@ def mean_value_form(f: Callable[[Any], Any], box: object, *, subdivisions: int =
     whole = Interval(box)
     if whole.is_empty.any():  # a box with an empty side has no points, and f only tells the shape
         nothing = Interval.empty(whole.shape)
-        return Interval.empty(expansion(f(Expansion(nothing, nothing, None))).shape)
+        return Interval.empty(expansion(f(Expansion(nothing, nothing))).shape)
     identity = Interval(np.eye(whole.size)).reshape(*whole.shape, whole.size)
     enclosures = (_enclose(f, piece, identity) for piece in _pieces(whole, int(subdivisions)))
     total = next(enclosures)
@@ -68,10 +68,12 @@ def mean_value_form(f: Callable[[Any], Any], box: object, *, subdivisions: int =
 def _enclose(f: Callable[[Any], Any], box: Interval, identity: Interval) -> Interval:
     # The midpoint of a half-line is the largest double, at which nearly every f overflows.
     centre = Interval(np.where(np.isfinite(box.width), box.mid, np.clip(0.0, box.lo, box.hi)))
-    returned = f(Expansion(box, centre, identity))
+    argument = Expansion(box, centre, identity, origin=object())
+    returned = f(argument)
     if returned is None:
         raise InputError("f returned None; it must return its value")
     result = expansion(returned)
+    shared_origin(argument, result)
     if result.gradient is None:
         return result.value
     spread: Interval = (result.gradient * (box - centre).ravel()).sum(axis=-1)

@@ -70,6 +70,12 @@ def _dot(a: Any, b: Any) -> Any:
     return np.matmul(a, b) if np.ndim(a) and np.ndim(b) else np.multiply(a, b)
 
 
+def _outer(a: Any, b: Any) -> Any:
+    # Left to numpy, a list of exact numbers would be rounded.
+    left, right = (np.array(x, dtype=object) if isinstance(x, list | tuple) else x for x in (a, b))
+    return np.reshape(left, (-1, 1)) * np.ravel(right)
+
+
 def _clip(a: Any, a_min: Any = None, a_max: Any = None) -> Any:
     for ufunc, bound, absent in ((np.maximum, a_min, -math.inf), (np.minimum, a_max, math.inf)):
         if not (bound is None or (isinstance(bound, float) and bound == absent)):
@@ -98,6 +104,7 @@ COMPOSED: dict[Any, Callable[..., Any]] = {
     np.cumsum: _cumsum,
     np.diff: _diff,
     np.dot: _dot,
+    np.outer: _outer,
     np.clip: _clip,
     np.trace: lambda a: fold("add", np.diagonal(a), -1),
     np.linalg.norm: _norm,

@@ -6,18 +6,15 @@ import numpy as np
 
 from ..errors import InputError
 from .arithmetic import add, multiply
-from .ball import Ball
 from .binary64 import Floats, Mask
-from .chunks import Ends, in_chunks
-from .downward import add as sum_down
+from .blas_product import blas_product
+from .chunks import Ends
 from .environment import require_ieee_blas
-from .upper import summation_error, upper
 
 TERMWISE_LIMIT = 4096
 """A product with at most this many scalar multiplications is formed term by term."""
 
 _BLOCK = 1 << 18
-_THIN = 2.0**-27  # at this relative radius, the product of two radii is below the rounding error
 
 
 def matmul_ends(left: Ends, right: Ends) -> Ends:
@@ -64,43 +61,17 @@ def _termwise(x: Ends, y: Ends) -> Ends:
 
 
 def _bounded(x: Ends, y: Ends) -> Ends:
-    """The product of balls, less what it overestimates (A10). Entries that overflow are redone term by term."""
-    a, b = (Ball(*in_chunks(_mid_and_radius, 2, *ends)) for ends in (x, y))
-    ball = a @ b
-    if _is_wide(a, b):
-        a_size, b_size = np.minimum(np.abs(a.mid), a.rad), np.minimum(np.abs(b.mid), b.rad)
-        shift, gain = np.copysign(a_size, a.mid) @ np.copysign(b_size, b.mid), a_size @ b_size
-        length = a.mid.shape[-1]
-        error = 2 * summation_error(upper(gain, length), length, length)
-        lo, hi = in_chunks(_narrowed_ends, 2, ball.mid, ball.rad, shift, gain, error)
-    else:
-        lo, hi = ball.ends()
-    overflowed = np.nonzero(~(np.isfinite(lo) & np.isfinite(hi)))
-    if count := len(overflowed[0]):
+    """The BLAS product, with the entries that overflow redone term by term."""
+    lo, hi = blas_product(x, y)
+    if not (finite := np.isfinite(lo) & np.isfinite(hi)).all():
+        overflowed = np.nonzero(~finite)
         rows, columns = _rows_and_columns(x, y)
         factors = np.broadcast_arrays(*rows, *columns)
-        step = max(1, _BLOCK // a.mid.shape[-1])
-        for start in range(0, count, step):
+        step = max(1, _BLOCK // x[0].shape[-1])
+        for start in range(0, len(overflowed[0]), step):
             at = tuple(index[start : start + step] for index in overflowed)
             lo[at], hi[at] = _termwise((factors[0][at], factors[1][at]), (factors[2][at], factors[3][at]))
     return lo, hi
-
-
-def _mid_and_radius(lo: Floats, hi: Floats) -> Ends:
-    """As `Ball.from_ends`, in one pass over memory. The radius is measured from the midpoint as computed."""
-    mid = 0.5 * lo + 0.5 * hi
-    return mid, -np.minimum(sum_down(lo, -mid), sum_down(mid, -hi))
-
-
-def _is_wide(a: Ball, b: Ball) -> bool:
-    return bool(a.rad.any() and b.rad.any()) and any((ball.rad > _THIN * np.abs(ball.mid)).any() for ball in (a, b))
-
-
-def _narrowed_ends(mid: Floats, rad: Floats, shift: Floats, gain: Floats, error: Floats) -> Ends:
-    """mid + shift ± (rad − gain + error), or NaN after an overflow."""
-    inward = sum_down(sum_down(gain, -rad), -error)
-    inward[~np.isfinite(mid + rad + shift + gain + error)] = np.nan
-    return sum_down(mid, sum_down(shift, inward)), -sum_down(-mid, sum_down(-shift, inward))
 
 
 def _unbounded(x: Ends, y: Ends) -> Ends:

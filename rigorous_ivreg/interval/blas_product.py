@@ -1,0 +1,56 @@
+"""Products of bounded interval matrices from two to five BLAS calls (proofs/interval-arithmetic.md, A10)."""
+
+import functools
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from .binary64 import UNIT, Floats
+from .chunks import Ends
+from .upper import gamma, upper
+
+THIN = 1 / (1 << 20)
+"""If one factor's relative radii are at most this, the plain midpoint-radius product is wider by at most this share."""
+
+SUCCESSOR_FACTOR = 1 + 2 * UNIT
+"""A positive normal double times this rounds to its successor or beyond."""
+
+
+def blas_product(x: Ends, y: Ends) -> Ends:
+    """Enclose x @ y. An entry with an end that is not finite has overflowed and is void. Warnings are not silenced."""
+    (a, r, a_size), (b, s, b_size) = _ball(*x), _ball(*y)
+    length = a.shape[-1]
+    left_has_radius = r.any()
+    wide = left_has_radius and (r > THIN * a_size).any() and (s > THIN * b_size).any()
+    scale = _inverse_error(length, 3 if wide else 1)
+    mid = a @ b
+    weights = s * scale
+    weights += b_size
+    rad = a_size @ weights
+    rad /= scale
+    if left_has_radius:
+        rad += r @ np.add(b_size, s, out=weights)
+    rad = upper(rad, length + 6, 8 * length + 1)
+    if wide:
+        np.minimum(a_size, r, out=r)
+        np.minimum(b_size, s, out=s)
+        rad -= r @ s
+        mid += np.copysign(r, a, out=a) @ np.copysign(s, b, out=b)
+    return mid - rad, np.add(mid, rad, out=mid)
+
+
+def _ball(lo: Floats, hi: Floats) -> tuple[Floats, Floats, Floats]:
+    """A midpoint, a radius that reaches both ends from it, and the midpoint's absolute value."""
+    mid, rad, size = np.empty((3, *lo.shape))
+    np.add(lo, hi, out=mid)
+    mid *= 0.5
+    np.maximum(np.subtract(hi, mid, out=rad), np.subtract(mid, lo, out=size), out=rad)
+    rad *= SUCCESSOR_FACTOR
+    return mid, rad, np.abs(mid, out=size)
+
+
+@functools.lru_cache(maxsize=4096)
+def _inverse_error(length: int, products: int) -> float:
+    """The integer h of A10. Multiplying by it cannot underflow, and puts no subnormal in place of a zero."""
+    return float(math.floor(1 / (products * Fraction(gamma(length + 2)))))
