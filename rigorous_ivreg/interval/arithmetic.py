@@ -14,7 +14,10 @@ from .chunks import Ends, in_chunks
 
 
 def _overwrite(ends: Ends, where: Mask, lo: float, hi: float) -> Ends:
-    return (np.where(where, lo, ends[0]), np.where(where, hi, ends[1])) if where.any() else ends
+    """Set entries of a kernel's own new result."""
+    if where.any():
+        ends[0][where], ends[1][where] = lo, hi
+    return ends
 
 
 def _operation(
@@ -46,7 +49,8 @@ def _add(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
 
 def _folded(a: Floats, b: Floats) -> Ends:
     """Whichever of x and −x is [near, far] with |near| ≤ far. near is negative if zero lies inside x."""
-    return np.maximum(a, -b), np.maximum(-a, b)
+    near, far = -b, -a
+    return np.maximum(a, near, out=near), np.maximum(b, far, out=far)
 
 
 def _unfolded(lo: Floats, minus_hi: Floats, same_sign: Mask) -> Ends:
@@ -55,16 +59,23 @@ def _unfolded(lo: Floats, minus_hi: Floats, same_sign: Mask) -> Ends:
     lo *= sign
     minus_hi *= sign
     hi = np.negative(minus_hi, out=minus_hi)
-    return np.minimum(lo, hi), np.maximum(lo, hi)
+    return np.minimum(lo, hi, out=sign), np.maximum(lo, hi, out=hi)
 
 
 def _multiply(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
-    # [n, f] · [m, g] is [nm, fg] if n, m ≥ 0, and [min(ng, fm), fg] otherwise.
+    # The upper end of [n, f] · [m, g] is fg, and the lower is     m ≥ 0     m < 0
+    #                                                   n ≥ 0      nm        fm
+    #                                                   n < 0      ng        min(ng, fm)
     (n, f), (m, g) = _folded(a, b), _folded(c, d)
+    left, right = (n < 0).nonzero()[0], (m < 0).nonzero()[0]
+    both = left[m[left] < 0]
+    rival, left_ends = m[both], n[left]
+    n[right] = f[right]
+    n[left], m[left] = left_ends, g[left]
     lo = downward.multiply(n, m)
-    if (at := (np.minimum(n, m) < 0).nonzero()[0]).size:
-        lo[at] = np.minimum(downward.multiply(n[at], g[at]), downward.multiply(f[at], m[at]))
-    return _unfolded(lo, downward.multiply(-f, g), (f == b) == (g == d))
+    if both.size:
+        lo[both] = np.minimum(lo[both], downward.multiply(f[both], rival))
+    return _unfolded(lo, downward.multiply(np.negative(f, out=n), g), (f == b) == (g == d))
 
 
 def _divide(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
@@ -73,10 +84,13 @@ def _divide(a: Floats, b: Floats, c: Floats, d: Floats) -> Ends:
     #   n ≥ 0                empty     the line   [n/g, f/m]
     #   n < 0                empty     the line   [n/m, f/m]
     (n, f), (m, g) = _folded(a, b), _folded(c, d)
-    near, nonzero = np.abs(m), f > 0
-    lo, minus_hi = downward.divide(n, np.where(n < 0, near, g)), downward.divide(-f, np.where(nonzero, near, g))
-    ends = _overwrite(_unfolded(lo, minus_hi, (f == b) == (g == d)), (m < 0) & nonzero, -math.inf, math.inf)
-    return _overwrite(ends, g == 0, math.inf, -math.inf)
+    same_sign, zero = (f == b) == (g == d), f == 0
+    empty, line = g == 0, (m < 0) & ~zero
+    np.abs(m, out=m)
+    np.copyto(m, g, where=zero)
+    np.copyto(g, m, where=n < 0)
+    ends = _unfolded(downward.divide(n, g), downward.divide(np.negative(f, out=f), m), same_sign)
+    return _overwrite(_overwrite(ends, line, -math.inf, math.inf), empty, math.inf, -math.inf)
 
 
 def _absolute(a: Floats, b: Floats) -> Ends:

@@ -18,7 +18,7 @@ def ends_from_bounds(lo: object, hi: object) -> tuple[Floats, Floats]:
     """The tightest doubles around [lo, hi]."""
     if _is_double(lo) and _is_double(hi) and -math.inf < lo <= hi < math.inf:
         return np.array(float(lo)), np.array(float(hi))
-    low, high = _read_pair(lo, hi, "lower", "upper")
+    low, high = _read_pair(lo, hi, "value" if lo is hi else "lower", "upper")
     _refuse(low > high, "lower{at} is above upper{at}; give the smaller end first")
     _refuse((low == math.inf) | (high == -math.inf), "interval{at} holds no real number: both ends are one infinity")
     return round_array(low, -1), round_array(high, +1)

@@ -46,4 +46,5 @@ def two_product(a: Value, b: Value, splitter: float = SPLITTER) -> tuple[Value, 
 def product_excess(a: Value, b: Value, target: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
     """p = fl(ab), and a number with the sign of ab − target, under the conditions of `two_product` (F8)."""
     product, error = two_product(a, b, splitter)
-    return product, (product - target) + error
+    error += product - target
+    return product, error

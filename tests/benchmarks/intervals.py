@@ -18,8 +18,11 @@ SIZE = 100_000
 BINARY = {"add": (operator.add, 10), "multiply": (operator.mul, 4), "divide": (operator.truediv, 4)}
 
 
-def seconds(call, number=1):
-    return min(timeit.repeat(call, number=number, repeat=9)) / number
+def seconds(calls, number):
+    """The best of 15 rounds for each call. They take turns, so that a busy spell slows all alike."""
+    return (
+        np.min([[min(timeit.repeat(call, number=number, repeat=2)) for call in calls] for _ in range(15)], 0) / number
+    )
 
 
 def loop(function, *columns):
@@ -34,9 +37,9 @@ def operands(rng, shape, radius):
 
 
 def row(name, ours, arb_loop, compiled=None, target=None, number=1):
-    mine, theirs = seconds(ours, number), seconds(arb_loop, number)
+    mine, theirs, *third = seconds([ours, arb_loop, compiled] if compiled and crival else [ours, arb_loop], number)
     scale, unit = (1e3, "ms") if number == 1 else (1e6, "µs")
-    peer = f"{seconds(compiled, number) * scale:.3g} {unit}" if compiled and crival else "–"
+    peer = f"{third[0] * scale:.3g} {unit}" if third else "–"
     goal = f"{target}, {'met' if theirs >= target * mine else 'missed'}" if target else "–"
     print(
         f"| {name} | {mine * scale:.3g} {unit} | {theirs * scale:.3g} {unit} | {theirs / mine:.3g} | {goal} | {peer} |"
@@ -48,10 +51,8 @@ def elementwise(rng, shape, label, number):
     for name, (function, target) in BINARY.items():
         calls = partial(function, x, y), partial(loop, function, x_arb, y_arb), partial(function, x_peer, y_peer)
         row(f"{name}, {label}", *calls, target if shape else None, number)
-    for name in ("exp", "sin"):
-        compiled = crival and partial(getattr(crival, name), x_peer)
-        calls = partial(getattr(np, name), x), partial(loop, getattr(arb, name), x_arb), compiled
-        row(f"{name}, {label}", *calls, None, number)
+    compiled = crival and partial(crival.exp, x_peer)
+    row(f"exp, {label}", partial(np.exp, x), partial(loop, arb.exp, x_arb), compiled, None, number)
 
 
 def main():
@@ -63,6 +64,8 @@ def main():
         theirs = partial(operator.mul, arb_mat(200, 200, a_arb), arb_mat(200, 200, b_arb))
         row(f"200 × 200 product, {label}", partial(operator.matmul, a, b), theirs, target=25)
     elementwise(rng, (), "scalar", 500)
+    (plain,) = seconds([partial(operator.matmul, *rng.normal(size=(2, 200, 200)))], 1)
+    print(f"\nOne 200 × 200 product of plain doubles takes {plain * 1e3:.2g} ms.")
 
 
 if __name__ == "__main__":
