@@ -1,8 +1,9 @@
 """Proved bounds on every regression that interval-valued outcomes allow."""
 
 from .errors import CertificationError, InputError
-from .interval import Interval
+from .interval import Interval, mean_value_form
 from .regression import Bounds, Fit, Polynomial, Trigonometric, fit, fit_blocks
+from .training import fit_network, fit_slinn
 from .version import VERSION as __version__
 
 __all__ = [
@@ -16,4 +17,7 @@ __all__ = [
     "__version__",
     "fit",
     "fit_blocks",
+    "fit_network",
+    "fit_slinn",
+    "mean_value_form",
 ]

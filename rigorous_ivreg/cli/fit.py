@@ -2,38 +2,46 @@
 
 import argparse
 import json
+import sys
 
 import numpy as np
 
-from ..regression import Fit, fit
-from ..regression.summary import coefficient_records
+from ..regression import Fit
+from ..regression.summary import coefficient_records, json_number
+from ..training import NetworkFit, SlinnFit
 from .data import Data, add_data_arguments, read_data
-from .model import add_model_arguments, chosen_basis
-from .terminal import AddParser, number, precision, say, show
+from .methods import add_method_arguments, method_options, run_method
+from .model import add_model_arguments
+from .terminal import AddParser, say, show
 
 
 def register(add_parser: AddParser) -> None:
     parser = add_parser("fit", help="bound every regression that a table allows")
     add_data_arguments(parser)
-    model = add_model_arguments(parser)
-    model.add_argument("--ridge", type=number, default=0.0, metavar="L", help="penalty on the squared coefficients")
-    model.add_argument("--precision", type=precision, default="auto", help="auto (default), double, or bits")
+    add_method_arguments(parser, add_model_arguments(parser))
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    basis = chosen_basis(arguments)
+    options = method_options(arguments)
     data = read_data(arguments)
-    result = fit(data.X, data.y, arguments.intercept, basis, data.weights, arguments.ridge, arguments.precision)
+    result = run_method(arguments.method, data, options)
     _explain_infinite_bounds(result, data)
-    if arguments.json:
-        coefficients = coefficient_records(result.names, result.coef)
-        record = {"rows_used": result.rows_used, "guarantee": result.guarantee, "coefficients": coefficients}
-        print(json.dumps(record, indent=2, allow_nan=False))
-    else:
-        show(result.summary())
+    coefficients = coefficient_records(result.names, result.coef)
+    record = {"rows_used": result.rows_used, "guarantee": result.guarantee, "coefficients": coefficients}
+    paragraphs = [result.summary()]
+    if isinstance(result, SlinnFit):
+        record |= {"converged": result.converged, "gap": list(map(json_number, result.gap))}
+    if isinstance(result, NetworkFit) and arguments.audit:
+        audit = result.audit(progress=sys.stderr.isatty())
+        record["audit"] = {
+            "rows_outside": int(np.count_nonzero(audit.excess)),
+            "excess": json_number(audit.excess.max()),
+        }
+        paragraphs.append(str(audit))
+    show(json.dumps(record, indent=2, allow_nan=False) if arguments.json else "\n\n".join(paragraphs))
     return 0
 
 

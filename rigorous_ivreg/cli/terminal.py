@@ -36,7 +36,8 @@ def number(text: str) -> Number:
     return value
 
 
-def precision(text: str) -> str | int:
+def count_or_word(text: str) -> str | int:
+    """An argument such as 256 or auto, which the library checks."""
     return int(text) if text.isdecimal() else text
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +41,13 @@ class Ball:
         """A ball around [lo, hi]. The radius is measured from the midpoint as computed, so any midpoint is sound."""
         mid = np.where(lo == hi, lo, 0.5 * lo + 0.5 * hi)
         return Ball(mid, np.maximum(add_up(hi, -mid), add_up(mid, -lo)))
+
+    @staticmethod
+    def concatenate(parts: Sequence[Ball], axis: int = 0) -> Ball:
+        return Ball(np.concatenate([p.mid for p in parts], axis), np.concatenate([p.rad for p in parts], axis))
+
+    def reshape(self, *shape: int) -> Ball:
+        return Ball(self.mid.reshape(shape), self.rad.reshape(shape))
 
     @property
     def T(self) -> Ball:

@@ -5,9 +5,9 @@ import functools
 import numpy as np
 from flint import arb
 
-from .arb_bridge import arb_up, working_precision
-from .binary64 import ETA, Floats
-from .upper import gamma
+from .arb_bridge import working_precision
+from .binary64 import Floats
+from .series import horner, rounded_series
 
 _TERMS = 10
 
@@ -16,12 +16,9 @@ _TERMS = 10
 def _series(odd: int) -> tuple[list[float], float]:
     """Taylor coefficients of cos(πf), or sin(πf) if `odd`, and the error for |f| ≤ 1/4 (proofs/design.md, D3)."""
     with working_precision(128):
-        exact = [(-1) ** k * arb.pi() ** (2 * k + odd) / arb.fac_ui(2 * k + odd) for k in range(_TERMS + 1)]
-        rounded = [float(c) for c in exact[:_TERMS]]
-        error = abs(exact[_TERMS]) / 4 ** (2 * _TERMS + odd) + 48 * (_TERMS + 1) * arb(ETA)
-        for k, c in enumerate(rounded):
-            error += (abs(exact[k] - c) + arb(gamma(3 * k + 2)) * abs(c)) / 4 ** (2 * k + odd)
-        return rounded, arb_up(error)
+        orders = range(odd, 2 * _TERMS + 2, 2)
+        terms = [(-1) ** (k // 2) * arb.pi() ** k / arb.fac_ui(k) for k in orders]
+        return rounded_series(terms, [arb(4) ** -k for k in orders])
 
 
 def reduce_mod_two(x: Floats) -> Floats:
@@ -36,16 +33,8 @@ def sin_cos_pi(x: Floats) -> tuple[Floats, Floats, float]:
     f = reduced - 0.5 * quarter_turns
     square = f * f
     (even, even_error), (odd, odd_error) = _series(0), _series(1)
-    cos, sin = _horner(even, square), _horner(odd, square) * f
+    cos, sin = horner(even, square), horner(odd, square) * f
     # The sine and cosine of the quarter turns are 0 or ±1, so the addition formulas round nothing.
     turn_cos = 1 - np.abs(quarter_turns)
     turn_sin = quarter_turns * (1 + turn_cos)
     return sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin, max(even_error, odd_error)
-
-
-def _horner(coefficients: list[float], x: Floats) -> Floats:
-    value = np.full_like(x, coefficients[-1])
-    for coefficient in coefficients[-2::-1]:
-        value *= x
-        value += coefficient
-    return value

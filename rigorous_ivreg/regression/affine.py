@@ -1,19 +1,22 @@
 """What every estimator is: an affine map of a box, asked about through a ladder of ever more precise solvers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from ..errors import CertificationError
 from ..interval.ball import Ball
-from ..interval.binary64 import Mask
+from ..interval.binary64 import Floats, Mask
 from ..interval.environment import require_ieee_blas
 from .arithmetic import NotRationalError
 from .bounds import Ends
 from .design import Query
 from .limits import WorkLimitError
+from .source import Block
+
+T = TypeVar("T")
 
 
 class Solver(Protocol):
@@ -26,8 +29,31 @@ class Solver(Protocol):
         """Enclose a·J, of shape (q, n)."""
 
 
+class Once:
+    """Remembers what was costly to set up. Threads that race do the same work twice, and either result is right."""
+
+    def __init__(self) -> None:
+        self.made: dict[object, Any] = {}
+
+    def __call__(self, key: object, make: Callable[[], T]) -> T:
+        if key not in self.made:
+            self.made[key] = make()
+        made: T = self.made[key]
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Once, ()  # arb objects do not pickle, so a copy starts afresh
+
+
 class AffineMap(ABC):
-    """θ = J·y for y in a box."""
+    """θ = c + J·y for y in a box: the outcomes, followed by any other uncertain inputs."""
+
+    remedy: str
+    """What to try if the ladder runs out."""
+
+    @abstractmethod
+    def box(self) -> Block:
+        """Rows whose ends are the box."""
 
     @abstractmethod
     def solvers(self, query: Query) -> Iterator[Solver]:
@@ -36,6 +62,13 @@ class AffineMap(ABC):
     def good_enough(self, ends: Ends) -> Mask:
         """Where the ladder may stop."""
         return ends.meets_tolerance()
+
+    def corners(self, query: Query) -> tuple[Floats, Floats]:
+        """The points of the box that take each query to its lower and to its upper end, of shape (q, n)."""
+        box = self.box()
+        signs = self.ends(query, signs=True).signs if len(query) else np.empty((0, len(box)), dtype=np.int8)
+        assert signs is not None
+        return box.corner(-signs), box.corner(signs)
 
     def ends(self, query: Query, signs: bool = False) -> Ends:
         """Answer each query on the first rung that is good enough for it."""
@@ -59,7 +92,4 @@ class AffineMap(ABC):
                 obstacle = str(error)
             if best is not None and best.at_resolution()[pending].all():
                 return best
-        raise CertificationError(
-            f"the bounds could not be proved tight: {obstacle}; "
-            'precision="double" gives sound bounds with whatever slack doubles allow'
-        )
+        raise CertificationError(f"the bounds could not be proved tight: {obstacle}; {self.remedy}")

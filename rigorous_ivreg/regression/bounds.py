@@ -76,6 +76,17 @@ class Ends:
         outer = np.where(possibly, infinite, np.stack([low[0], high[1]]))
         return Ends(outer, np.where(surely, infinite, np.stack([low[1], high[0]])), scale, signs)
 
+    @staticmethod
+    def joined(parts: list[Ends]) -> Ends:
+        """The answers to several runs of queries as one."""
+        signs = [part.signs for part in parts if part.signs is not None]
+        return Ends(
+            np.concatenate([part.outer for part in parts], axis=1),
+            np.concatenate([part.inner for part in parts], axis=1),
+            np.concatenate([part.scale for part in parts]),
+            np.concatenate(signs) if signs else None,
+        )
+
     def slack(self) -> Floats:
         """proofs/solver.md, S7."""
         gaps = np.stack([add_up(self.inner[0], -self.outer[0]), add_up(self.outer[1], -self.inner[1])])

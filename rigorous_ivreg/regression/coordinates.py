@@ -63,6 +63,12 @@ class CentredCoordinates(Coordinates):
         self._transposed = Ball.rounded(near)
 
     @staticmethod
+    def raw(design: Design) -> CentredCoordinates:
+        """T = I, for the estimators that are not equivariant."""
+        shape = (len(design.predictors), 1)
+        return CentredCoordinates(design, Frame(np.zeros(shape), np.ones(shape)))
+
+    @staticmethod
     def guess(problem: Problem) -> CentredCoordinates:
         """Centre on the sample's medians and scale by its spread. Any choice is sound."""
         near = problem.survey.sample.X.near

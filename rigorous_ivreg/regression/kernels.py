@@ -19,7 +19,7 @@ def weighted_sums(z: Floats, rows: Floats, outcomes: Floats, keep_weights: bool)
     queries, count = z.shape[1], rows.shape[1]
     sums = np.empty((3, queries))
     kept = np.empty((queries, count)) if keep_weights else None
-    for tile in _tiles(queries, count):
+    for tile in tiles(queries, count):
         weights = z[:, tile].T @ rows
         if kept is not None:
             kept[tile] = weights
@@ -35,12 +35,13 @@ def weighted_sums(z: Floats, rows: Floats, outcomes: Floats, keep_weights: bool)
 def extreme_weights(z: Floats, rows: Floats) -> tuple[Floats, Floats]:
     """The least and the greatest ĝ for each query; +inf and −inf if there are no rows."""
     least, most = np.empty((2, z.shape[1]))
-    for tile in _tiles(z.shape[1], rows.shape[1]):
+    for tile in tiles(z.shape[1], rows.shape[1]):
         weights = z[:, tile].T @ rows
         least[tile], most[tile] = weights.min(axis=1, initial=np.inf), weights.max(axis=1, initial=-np.inf)
     return least, most
 
 
-def _tiles(queries: int, count: int) -> list[slice]:
+def tiles(queries: int, count: int) -> list[slice]:
+    """Runs of queries whose weights on `count` rows stay in cache."""
     step = max(16, _TILE_CELLS // max(count, 1))
     return [slice(start, start + step) for start in range(0, queries, step)]

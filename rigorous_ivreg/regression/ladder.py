@@ -1,13 +1,12 @@
 """The least-squares map, and the order in which its solvers are tried."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats, Mask
-from .affine import AffineMap, Solver
+from .affine import AffineMap, Once, Solver
 from .arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
 from .basis import Polynomial
 from .bounds import Ends
@@ -21,8 +20,7 @@ from .precise_solver import PreciseSolver, balancing, normal_matrix
 from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
 from .problem import Problem
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
-
-T = TypeVar("T")
+from .source import Block
 
 _HAND_SIZED = 64
 """Up to this many cells exact rationals cost no more than the float path, and give the tightest doubles."""
@@ -41,12 +39,14 @@ def read_precision(precision: object) -> str | int:
 class LeastSquaresMap(AffineMap):
     """J = (AᵀWA + λD)⁻¹AᵀW. Each solver is set up once, when it is first needed."""
 
+    remedy = 'precision="double" gives sound bounds with whatever slack doubles allow'
+
     def __init__(self, problem: Problem, precision: str | int) -> None:
         self.problem, self.precision = problem, precision
-        self._made: dict[object, Any] = {}
+        self._once = Once()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return LeastSquaresMap, (self.problem, self.precision)  # arb objects do not pickle
+    def box(self) -> Block:
+        return self.problem.source.held()
 
     def good_enough(self, ends: Ends) -> Mask:
         if self.precision == "auto":
@@ -118,13 +118,6 @@ class LeastSquaresMap(AffineMap):
             return solver
 
         return self._once(("precise", arithmetic), make)
-
-    def _once(self, key: object, make: Callable[[], T]) -> T:
-        """Threads that race here do the same work twice, and either result is right."""
-        if key not in self._made:
-            self._made[key] = make()
-        made: T = self._made[key]
-        return made
 
     @property
     def _sample_is_all(self) -> bool:

@@ -1,8 +1,11 @@
 """The stated limits on precision and work (docs/guarantees.md), and the checks of arguments against them."""
 
+import math
 import operator
+from collections.abc import Callable
 
 from ..errors import CertificationError, InputError
+from ..interval.exact import exact_number, nearest
 
 MIN_BITS = 53
 MAX_BITS = 4096
@@ -29,6 +32,17 @@ def whole_number(value: object, name: str, least: int, most: int | None = None) 
     if number is None or number < least or (most is not None and number > most):
         allowed = f"of at least {least}" if most is None else f"from {least} to the limit of {most}"
         raise InputError(f"{name} must be a whole number {allowed}, not {value!r}")
+    return number
+
+
+def real_number(value: object, name: str, valid: Callable[[float], bool], wanted: str) -> float:
+    """`value` as the nearest double, if it is finite and `valid`."""
+    try:
+        number = math.nan if isinstance(value, bool) else nearest(exact_number(value))
+    except InputError:
+        number = math.nan
+    if not (math.isfinite(number) and valid(number)):
+        raise InputError(f"{name} must be {wanted}, not {value!r}")
     return number
 
 

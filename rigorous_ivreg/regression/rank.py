@@ -16,7 +16,7 @@ from .design import Design
 from .limits import WorkLimitError
 from .precise_solver import normal_matrix
 from .problem import Problem
-from .source import Block, Source, Survey
+from .source import Block, Source
 
 T = TypeVar("T")
 
@@ -102,10 +102,6 @@ class _Columns(Source):
 
     def __init__(self, source: Source, columns: list[int]) -> None:
         self._source, self._columns = source, columns
-
-    def survey(self, sample_rows: int) -> Survey:
-        survey = self._source.survey(sample_rows)
-        return _on_columns(self._columns, lambda sample: replace(survey, sample=sample), survey.sample)
 
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
         return self._source.reduce(partial(_on_columns, self._columns, work), merge, rows)

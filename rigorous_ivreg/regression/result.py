@@ -117,7 +117,5 @@ class Fit:
         return self._map.ends(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
 
     def _witness(self, query: Query) -> tuple[Floats, Floats]:
-        block = self._source.held()
-        signs = self._map.ends(query, signs=True).signs if len(query) else np.empty((0, len(block)), dtype=np.int8)
-        assert signs is not None
-        return block.corner(-signs), block.corner(signs)
+        y_low, y_high = self._map.corners(query)
+        return y_low[:, : self._rows], y_high[:, : self._rows]

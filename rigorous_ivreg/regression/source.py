@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -155,9 +156,11 @@ class Source(ABC):
             raise InputError("this needs every row in memory, but the fit streamed its data; fit arrays instead")
         return self.in_memory
 
-    @abstractmethod
     def survey(self, sample_rows: int) -> Survey:
         """Count and sample the rows."""
+        work, merge = partial(Survey.of, sample_rows=sample_rows), partial(Survey.merged, sample_rows=sample_rows)
+        survey: Survey = self.reduce(work, merge, 1 << 20)
+        return survey
 
     @abstractmethod
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:

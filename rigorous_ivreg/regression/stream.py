@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,7 +19,7 @@ from .predictors import Coding, learn_coding
 from .problem import Problem
 from .result import Fit
 from .sharp import SharpFit
-from .source import Block, Source, Survey, merge_pairwise, read_outcomes
+from .source import Block, Source, merge_pairwise, read_outcomes
 
 T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
@@ -115,10 +114,6 @@ class StreamSource(Source):
         if first is None:
             raise InputError("too few rows: the blocks hold none")
         self.coding, self._weighted = first[0], first[1].weights is not None
-
-    def survey(self, sample_rows: int) -> Survey:
-        work, merge = partial(Survey.of, sample_rows=sample_rows), partial(Survey.merged, sample_rows=sample_rows)
-        return self.reduce(work, merge, 1 << 20)
 
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
         return merge_pairwise((work(piece) for block in self._checked() for piece in block.pieces(rows)), merge)

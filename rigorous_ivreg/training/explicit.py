@@ -1,0 +1,103 @@
+"""Queries on a map whose Jacobian is held as a matrix (proofs/training.md, T3)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..interval.ball import Ball
+from ..interval.binary64 import ETA, Floats
+from ..interval.rounding import ldexp_down, ldexp_up
+from ..interval.upper import gamma, summation_error, upper, upper_matmul
+from ..regression.arithmetic import Arithmetic, Matrix
+from ..regression.bounds import Ends
+from ..regression.coordinates import CentredCoordinates
+from ..regression.design import Query
+from ..regression.kernels import tiles
+from ..regression.limits import require_affordable
+from ..regression.precise_solver import PreciseSum, enclose
+from ..regression.source import Block
+from .stages import Stages
+
+
+@dataclass(frozen=True)
+class ExplicitSolver:
+    """θ = J·(y − shift) + (the last p entries of `shift`), for y in `box`: the outcomes, then the starting values."""
+
+    jacobian: Ball
+    box: Block
+    shift: Floats
+    stages: Stages | None = None
+    """If given, `jacobian` encloses their J̃, and they bound the rest of the error."""
+
+    def ends(self, query: Query, signs: bool) -> Ends:
+        rows, exponents = CentredCoordinates.raw(query.design).queries(query)
+        a, jacobian = rows.T, self.jacobian
+        lo, hi = Ball.exact(self.box.lo).ldexp(-1), Ball.exact(self.box.hi).ldexp(-1)
+        offset = Ball.exact(self.shift[-len(jacobian.mid) :])
+        middles = hi + lo - Ball.exact(self.shift)
+        centre = a @ (jacobian @ middles + offset)
+
+        radius, largest = hi - lo, np.maximum(self.box.hi, -self.box.lo)
+        sizes = Ball(np.stack([radius.mid, largest], axis=1), np.stack([radius.rad, 0 * largest], axis=1))
+        sums, corner = np.empty((len(query), 2)), np.empty((len(query) * signs, len(self.box)), dtype=np.int8)
+        for tile in tiles(len(query), len(self.box)):
+            weights = a.mid[tile] @ jacobian.mid
+            if signs:
+                corner[tile] = (weights > 0).astype(np.int8) - (weights < 0)
+            sums[tile] = np.abs(weights, out=weights) @ sizes.mid
+        spreads = Ball(sums, self._error(a, sizes, sums))
+        if self.stages is not None:
+            left, right = self.stages.error(a)
+            centre = centre.widened(upper_matmul(left, upper_matmul(right, middles.magnitude())))
+            spreads = spreads.widened(upper_matmul(left, upper_matmul(right, sizes.magnitude())))
+
+        low, high = (
+            (ldexp_down(ends[0], exponents), ldexp_up(ends[1], exponents))
+            for ends in ((centre - spreads[:, 0]).ends(), (centre + spreads[:, 0]).ends())
+        )
+        closed = np.zeros((2, len(query)), dtype=bool)
+        scale = ldexp_down(spreads[:, 1].ends()[0], exponents)
+        return Ends.with_open_ends(low, high, scale, closed, closed, corner if signs else None)
+
+    def _error(self, a: Ball, sizes: Ball, sums: Floats) -> Floats:
+        """A bound on the distance from the computed Σ|ĝ|·ŵ to Σ|g|·w, for both columns w of `sizes`."""
+        jacobian, (p, count), size = self.jacobian, self.jacobian.mid.shape, sizes.magnitude()
+        # |g − ĝ|·w ≤ (γ|â| + rad a)·|Ĵ|·w + |a|·(rad J)·w + pη·Σw, and |g|·|w − ŵ| ≤ |a|·|J|·(rad w).
+        rounding = upper_matmul(upper(gamma(p) * np.abs(a.mid) + a.rad, 2), upper_matmul(np.abs(jacobian.mid), size))
+        inherited = upper(upper_matmul(jacobian.rad, size) + upper_matmul(jacobian.magnitude(), sizes.rad))
+        underflow = upper(p * ETA * upper(size.sum(axis=0), count))
+        summing = summation_error(upper(sums, count), count, count)
+        return upper(rounding + upper_matmul(a.magnitude(), inherited) + underflow + summing, 3, 4)
+
+    def weights(self, query: Query) -> Ball:
+        rows, exponents = CentredCoordinates.raw(query.design).queries(query)
+        weights = rows.T @ self.jacobian
+        if self.stages is not None:
+            weights = weights.widened(upper_matmul(*self.stages.error(rows.T)))
+        return weights.ldexp(exponents[:, None])
+
+
+@dataclass(frozen=True)
+class PreciseExplicitSolver:
+    """θ = J·y with J in arb, for queries that cancel too much for doubles."""
+
+    jacobian: Matrix
+    box: Block
+    arithmetic: Arithmetic
+
+    def ends(self, query: Query, signs: bool) -> Ends:
+        require_affordable(len(self.box), query.design.size, len(query), self.arithmetic.bits)
+        parts = []
+        for tile in tiles(len(query), len(self.box)):
+            with self.arithmetic.active():
+                parts.append(PreciseSum.of(self._weights(query[tile]), self.box, self.arithmetic, signs))
+        return Ends.joined([part.ends(self.arithmetic) for part in parts])
+
+    def weights(self, query: Query) -> Ball:
+        with self.arithmetic.active():
+            return enclose(self._weights(query), self.arithmetic)
+
+    def _weights(self, query: Query) -> Matrix:
+        return query.transposed(self.arithmetic).transpose() * self.jacobian

@@ -1,0 +1,49 @@
+"""What both iterative estimators need of their data and starting values."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..interval import Interval
+from ..interval.binary64 import Floats
+from ..regression.columns import ExactColumns
+from ..regression.predictors import Coding, learn_coding
+from ..regression.source import Block, read_outcomes
+
+
+def read_training_data(X: object, y: object) -> tuple[Coding, Block]:
+    """Rows whose outcomes all have a midpoint."""
+    outcomes = read_outcomes(y)
+    coding, columns = learn_coding(X, len(outcomes))
+    data = Block.checked(columns, outcomes, None)
+    if not len(data):
+        raise InputError("too few rows: 0; add rows")
+    if (unbounded := np.logical_or(*data.open_ends())).any():
+        raise InputError(
+            f"the outcome in row {np.argmax(unbounded)} is open-ended, so it has no midpoint to train on; close it "
+            "with known limits (--limits LO HI), or use the sharp fit, which allows open ends"
+        )
+    return coding, data
+
+
+def midpoints(box: Block | Interval) -> Floats:
+    """Approximate midpoints."""
+    return np.asarray(0.5 * box.lo + 0.5 * box.hi)
+
+
+def read_start(init: object, parameters: int) -> Interval:
+    """Bounded starting values of shape (p,), from None (zeros), numbers or an `Interval`."""
+    try:
+        start = init if isinstance(init, Interval) else Interval(0.0 if init is None else init)
+    except InputError as error:
+        raise InputError(f"init: {error}") from None
+    if start.shape not in ((), (parameters,)):
+        raise InputError(f"init has shape {start.shape}, but needs one value for each of the {parameters} parameters")
+    if not (np.isfinite(start.lo).all() and np.isfinite(start.hi).all()):
+        raise InputError("init must be bounded and not empty")
+    return Interval(np.broadcast_to(start.lo, parameters), np.broadcast_to(start.hi, parameters))
+
+
+def joint_box(data: Block, start: Interval) -> Block:
+    """The outcomes followed by the starting values."""
+    lo, hi = np.concatenate([data.lo, start.lo]), np.concatenate([data.hi, start.hi])
+    return Block(ExactColumns.of_doubles(np.empty((0, len(lo)))), lo, hi, None)
