@@ -2,7 +2,7 @@
 
 from .errors import CertificationError, InputError
 from .interval import Interval, mean_value_form
-from .regression import Bounds, Fit, Polynomial, Trigonometric, fit, fit_blocks
+from .regression import Bounds, Fit, Polynomial, Trigonometric, Zonotope, fit, fit_blocks
 from .training import fit_network, fit_slinn
 from .version import VERSION as __version__
 
@@ -14,6 +14,7 @@ __all__ = [
     "Interval",
     "Polynomial",
     "Trigonometric",
+    "Zonotope",
     "__version__",
     "fit",
     "fit_blocks",

@@ -12,6 +12,7 @@ from ..training import NetworkFit, SlinnFit
 from .data import Data, add_data_arguments, read_data
 from .methods import add_method_arguments, method_options, run_method
 from .model import add_model_arguments
+from .questions import Output, add_question_arguments, answer_questions, check_questions
 from .terminal import AddParser, say, show
 
 
@@ -19,6 +20,7 @@ def register(add_parser: AddParser) -> None:
     parser = add_parser("fit", help="bound every regression that a table allows")
     add_data_arguments(parser)
     add_method_arguments(parser, add_model_arguments(parser))
+    add_question_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run)
@@ -26,23 +28,30 @@ def register(add_parser: AddParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = method_options(arguments)
+    check_questions(arguments)
     data = read_data(arguments)
     result = run_method(arguments.method, data, options)
     _explain_infinite_bounds(result, data)
-    coefficients = coefficient_records(result.names, result.coef)
-    record = {"rows_used": result.rows_used, "guarantee": result.guarantee, "coefficients": coefficients}
-    paragraphs = [result.summary()]
+    output = Output()
+    output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
+    output.record["coefficients"] = coefficient_records(result.names, result.coef)
+    _describe_training(arguments, result, output)
+    answer_questions(arguments, result, output)
+    if arguments.json:
+        print(json.dumps(output.record, indent=2, allow_nan=False))
+    else:
+        show("\n\n".join([result.summary(), *output.paragraphs]))
+    return output.status
+
+
+def _describe_training(arguments: argparse.Namespace, result: Fit, output: Output) -> None:
     if isinstance(result, SlinnFit):
-        record |= {"converged": result.converged, "gap": list(map(json_number, result.gap))}
+        output.record |= {"converged": result.converged, "gap": list(map(json_number, result.gap))}
     if isinstance(result, NetworkFit) and arguments.audit:
         audit = result.audit(progress=sys.stderr.isatty())
-        record["audit"] = {
-            "rows_outside": int(np.count_nonzero(audit.excess)),
-            "excess": json_number(audit.excess.max()),
-        }
-        paragraphs.append(str(audit))
-    show(json.dumps(record, indent=2, allow_nan=False) if arguments.json else "\n\n".join(paragraphs))
-    return 0
+        outside = int(np.count_nonzero(audit.excess))
+        output.record["audit"] = {"rows_outside": outside, "excess": json_number(audit.excess.max())}
+        output.paragraphs.append(str(audit))
 
 
 def _explain_infinite_bounds(result: Fit, data: Data) -> None:

@@ -1,16 +1,19 @@
 """What every estimator is: an affine map of a box, asked about through a ladder of ever more precise solvers."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import CertificationError
+from ..interval import Interval
 from ..interval.ball import Ball
 from ..interval.binary64 import Floats, Mask
 from ..interval.environment import require_ieee_blas
-from .arithmetic import NotRationalError
+from .arithmetic import Matrix, NotRationalError
 from .bounds import Ends
 from .design import Query
 from .limits import WorkLimitError
@@ -46,7 +49,7 @@ class Once:
 
 
 class AffineMap(ABC):
-    """θ = c + J·y for y in a box: the outcomes, followed by any other uncertain inputs."""
+    """θ = J·y for y in a box: the outcomes, followed by any other uncertain inputs."""
 
     remedy: str
     """What to try if the ladder runs out."""
@@ -70,8 +73,21 @@ class AffineMap(ABC):
         assert signs is not None
         return box.corner(-signs), box.corner(signs)
 
+    def exact_weights(self, query: Query) -> Matrix | None:
+        """a·J in exact rationals, or None if they are out of reach."""
+        return None
+
     def ends(self, query: Query, signs: bool = False) -> Ends:
         """Answer each query on the first rung that is good enough for it."""
+        best, pending, obstacle = self.best_ends(query, signs, self.good_enough)
+        if len(pending) and not best.at_resolution()[pending].all():
+            raise CertificationError(f"the bounds could not be proved tight: {obstacle}; {self.remedy}")
+        return best
+
+    def best_ends(
+        self, query: Query, signs: bool, enough: Callable[[Ends], Mask]
+    ) -> tuple[Ends, NDArray[np.intp], str]:
+        """Climb until each query is `enough`. Gives sound ends, the queries that never were, and the obstacle."""
         require_ieee_blas()
         best, pending, obstacle = None, np.arange(len(query)), "the highest precision was not enough"
         with np.errstate(all="ignore"):
@@ -85,11 +101,24 @@ class AffineMap(ABC):
                         best = ends
                     else:
                         best.replace(pending, ends)
-                    pending = pending[~self.good_enough(ends)]
+                    pending = pending[~enough(ends)]
                     if not len(pending):
-                        return best
+                        break
             except WorkLimitError as error:
                 obstacle = str(error)
-            if best is not None and best.at_resolution()[pending].all():
-                return best
-        raise CertificationError(f"the bounds could not be proved tight: {obstacle}; {self.remedy}")
+        if best is None:
+            raise CertificationError(f"no bounds could be proved: {obstacle}; {self.remedy}")
+        return best, pending, obstacle
+
+    def weights(self, query: Query) -> Interval:
+        """Enclose a·J, of shape (q, n), to about seven digits of its sum if the ladder allows."""
+        require_ieee_blas()
+        shape = (len(query), len(self.box()))
+        best = Ball(np.zeros(shape), np.full(shape, np.inf))
+        with np.errstate(all="ignore"), contextlib.suppress(WorkLimitError):
+            for solver in self.solvers(query):
+                with contextlib.suppress(NotRationalError):
+                    best = solver.weights(query)
+                if np.all(best.rad.sum(axis=1) <= 1e-7 * np.abs(best.mid).sum(axis=1)):
+                    break
+        return Interval(*best.ends())

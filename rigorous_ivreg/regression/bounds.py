@@ -53,12 +53,14 @@ class Bounds(Interval):
 class Ends:
     """For each of q queries: `outer[0]` ≤ exact lower end ≤ `inner[0]`, and `inner[1]` ≤ exact upper end ≤ `outer[1]`.
 
+    `finite`, of shape (4, q), encloses the lower and then the upper end over the finite part of the box.
     `scale` is a lower bound on Σ|gᵢ|·max(|loᵢ|, |hiᵢ|). `signs`, of shape (q, n) if asked for, picks the corner of
     the box that reaches `inner[1]`; its opposite reaches `inner[0]`.
     """
 
     outer: Floats
     inner: Floats
+    finite: Floats
     scale: Floats
     signs: NDArray[np.int8] | None
 
@@ -74,7 +76,9 @@ class Ends:
         """From enclosures of the two ends over the finite part of the box, and (2, q) flags for infinite ends."""
         infinite = np.array([[-np.inf], [np.inf]])
         outer = np.where(possibly, infinite, np.stack([low[0], high[1]]))
-        return Ends(outer, np.where(surely, infinite, np.stack([low[1], high[0]])), scale, signs)
+        return Ends(
+            outer, np.where(surely, infinite, np.stack([low[1], high[0]])), np.stack([*low, *high]), scale, signs
+        )
 
     @staticmethod
     def joined(parts: list[Ends]) -> Ends:
@@ -83,6 +87,7 @@ class Ends:
         return Ends(
             np.concatenate([part.outer for part in parts], axis=1),
             np.concatenate([part.inner for part in parts], axis=1),
+            np.concatenate([part.finite for part in parts], axis=1),
             np.concatenate([part.scale for part in parts]),
             np.concatenate(signs) if signs else None,
         )
@@ -103,7 +108,8 @@ class Ends:
         return np.asarray((self.inner[0] <= two_inward[0]) & (self.inner[1] >= two_inward[1]))
 
     def replace(self, rows: NDArray[np.intp], better: Ends) -> None:
-        self.outer[:, rows], self.inner[:, rows], self.scale[rows] = better.outer, better.inner, better.scale
+        self.outer[:, rows], self.inner[:, rows] = better.outer, better.inner
+        self.finite[:, rows], self.scale[rows] = better.finite, better.scale
         if self.signs is not None and better.signs is not None:
             self.signs[rows] = better.signs
 

@@ -48,6 +48,13 @@ class LeastSquaresMap(AffineMap):
     def box(self) -> Block:
         return self.problem.source.held()
 
+    def exact_weights(self, query: Query) -> Matrix | None:
+        try:
+            solver = self.precise(EXACT)
+            return None if solver is None else solver.weight_matrix(query)
+        except (NotRationalError, WorkLimitError):
+            return None
+
     def good_enough(self, ends: Ends) -> Mask:
         if self.precision == "auto":
             return ends.meets_tolerance()

@@ -97,9 +97,12 @@ class PreciseSolver:
         return total.ends(arithmetic)
 
     def weights(self, query: Query) -> Ball:
-        arithmetic, block = self.arithmetic, self.problem.source.held()
-        with arithmetic.active():
-            return enclose(_weights(self.problem.design, arithmetic, self._solve(query), block), arithmetic)
+        with self.arithmetic.active():
+            return enclose(self.weight_matrix(query), self.arithmetic)
+
+    def weight_matrix(self, query: Query) -> Matrix:
+        """g itself, inside `arithmetic.active()`."""
+        return _weights(self.problem.design, self.arithmetic, self._solve(query), self.problem.source.held())
 
     def _solve(self, query: Query) -> Matrix:
         require_affordable(self.problem.survey.rows, self.problem.design.size, len(query), self.arithmetic.bits)

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 
+from ..errors import InputError
+from ..interval import Interval
 from ..interval.binary64 import Floats
+from ..interval.exact import exact_number
 from .affine import AffineMap
-from .bounds import Bounds
+from .bounds import Bounds, Ends
 from .design import Design, Query
-from .predictors import Coding, read_rows
+from .limits import real_number
+from .predictors import Coding, read_rows, unknown_column
+from .problem import Problem
+from .questions.band_limit import BandCheck, check_band, read_box, read_limits
+from .questions.inference import Confidence, confidence
+from .questions.refinement import Refinement, rows_to_refine, width_shares
+from .questions.sign import Sign, decided, signs
+from .region.zonotope import Zonotope
 from .source import Source
-from .summary import coefficient_table
+from .summary import SIGN_LEGEND, coefficient_table
 
 
 class Fit:
@@ -21,7 +34,8 @@ class Fit:
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
         self._coding, self._design, self._source, self._rows, self._map = coding, design, source, rows, affine
-        self._coef = self._bounds(Query.coefficients(design))
+        self._coef_ends = affine.ends(Query.coefficients(design))
+        self._coef = self._coef_ends.bounds()
 
     @property
     def coef(self) -> Bounds:
@@ -66,7 +80,7 @@ class Fit:
         Parameters
         ----------
         a
-            Shape (p,) for a scalar result, or (q, p).
+            Shape (p,) or a coefficient's name, for a scalar result; or (q, p).
         """
         query, single = self._contrasts(a)
         bounds = self._bounds(query)
@@ -89,9 +103,73 @@ class Fit:
         y_low, y_high = self._witness(query)
         return (y_low[0], y_high[0]) if single else (y_low, y_high)
 
+    @property
+    def region(self) -> Zonotope:
+        """The set of all coefficient vectors, which is smaller than the box of `coef`."""
+        return Zonotope._image(self._design, self._map, self._rows)
+
+    def sign(self, a: object) -> Sign:
+        """Whether the sign of a·θ is settled, and by what factor the intervals could widen, or must shrink.
+
+        Parameters
+        ----------
+        a
+            A coefficient's name, or a contrast of shape (p,).
+        """
+        return self._signs(query := self._one_contrast(a), self._map.ends(query))[0]
+
+    def width_shares(self, a: object) -> Interval:
+        """Each row's share of the width of the bounds on a·θ, for a name or a contrast. Shape (n,)."""
+        return width_shares(self._map, self._one_contrast(a), self._rows)
+
+    def rows_to_refine(self, a: object, width: object) -> Refinement:
+        """The fewest rows whose exact measurement would bring the bounds on a·θ to `width` or less."""
+        real_number(width, "width", lambda x: x >= 0, "zero or a positive number")
+        return rows_to_refine(self._map, self._one_contrast(a), self._rows, exact_number(width))
+
+    def check_band(self, x_lo: object, x_hi: object, *, at_most: object = None, at_least: object = None) -> BandCheck:
+        """Prove or refute that the band keeps to limits at every input in a box, not just on a grid.
+
+        Parameters
+        ----------
+        x_lo, x_hi
+            Opposite corners of the box, each one point as for `band`.
+        at_most, at_least
+            One or both limits.
+        """
+        corners = [self._coding.encode(x)[0].rows() for x in (x_lo, x_hi)]
+        check = check_band(self._map, self._design, self._coef, read_box(*corners), *read_limits(at_least, at_most))
+        return check if check.outcomes is None else replace(check, outcomes=check.outcomes[: self._rows])
+
+    def confidence(
+        self,
+        a: object = None,
+        level: float = 0.95,
+        method: str = "imbens-manski",
+        replications: int = 2000,
+        seed: int = 0,
+    ) -> Confidence:
+        """Confidence intervals that add sampling error to the sharp bounds. They are statistical, not proved.
+
+        Parameters
+        ----------
+        a
+            None for all coefficients; or a name, or contrasts of shape (p,) or (q, p).
+        method
+            "imbens-manski" or "stoye" cover the true value. "set" covers the whole identified interval.
+        replications, seed
+            For the bootstrap of "set".
+        """
+        query, single = (Query.coefficients(self._design), False) if a is None else self._contrasts(a)
+        if not len(query):
+            raise InputError("a has no rows")
+        result = confidence(self._least_squares(), query, level, method, replications, seed)
+        return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
+
     def summary(self) -> str:
-        """A table of the coefficients, rounded outward, with the guarantee."""
-        return "\n\n".join([self._title(), coefficient_table(self.names, self.coef), *self._notes(), self.guarantee])
+        """A table of the coefficients, rounded outward, with their signs and the guarantee."""
+        table = coefficient_table(self.names, self.coef, self._signs(Query.coefficients(self._design), self._coef_ends))
+        return "\n\n".join([self._title(), table, SIGN_LEGEND, *self._notes(), self.guarantee])
 
     def __repr__(self) -> str:
         return f"<{self._title()}: {', '.join(self.names)}>"
@@ -109,7 +187,27 @@ class Fit:
         y_low, y_high = self._witness(Query.coefficients(self._design)[infinite])
         return [int(row) for row in np.flatnonzero((np.isinf(y_low) | np.isinf(y_high)).any(axis=0))]
 
+    def _least_squares(self) -> Problem:
+        raise InputError("confidence intervals are for the sharp least-squares fit, not for a trained model")
+
+    def _signs(self, query: Query, ends: Ends) -> list[Sign]:
+        """An end within its slack of zero is taken further up the ladder."""
+        if len(unclear := np.flatnonzero(~decided(ends))):
+            ends = copy.deepcopy(ends)
+            ends.replace(unclear, self._map.best_ends(query[unclear], False, decided)[0])
+        return signs(ends)
+
+    def _one_contrast(self, a: object) -> Query:
+        query, single = self._contrasts(a)
+        if not single:
+            raise InputError(f"a must be a coefficient's name, or one contrast of shape ({self._design.size},)")
+        return query
+
     def _contrasts(self, a: object) -> tuple[Query, bool]:
+        if isinstance(a, str):
+            if a not in self._design.names:
+                raise unknown_column(a, self._design.names)
+            a = [name == a for name in self._design.names]
         values, single = read_rows(a, "a", self._design.names, vector_is_row=True)
         return Query(self._design, values, points=False), single
 

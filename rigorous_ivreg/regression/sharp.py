@@ -23,6 +23,9 @@ class SharpFit(Fit):
             "bounds, with all rounding accounted for, and no end lies further outside the sharp one than its slack."
         )
 
+    def _least_squares(self) -> Problem:
+        return self._problem
+
     def _kind(self) -> str:
         weighted = "" if self._problem.survey.sample.weights is None else "weighted "
         return weighted + ("ridge" if self._problem.ridge else "least-squares")

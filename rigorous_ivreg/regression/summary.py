@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 from ..interval.printing import format_down, format_up
 from .bounds import Bounds
+from .questions.sign import Sign
+
+SIGN_LEGEND = "A sign is settled if all intervals are scaled about their midpoints by less than its factor."
 
 
 def printed_ends(lo: float, hi: float) -> tuple[str, str]:
@@ -30,10 +33,16 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
     )
 
 
-def coefficient_table(names: Sequence[str], bounds: Bounds) -> str:
-    rows = zip(names, bounds.lo, bounds.hi, bounds.slack, strict=True)
-    body = [(name, *printed_ends(lo, hi), format_up(slack, 2)) for name, lo, hi, slack in rows]
-    return text_table([("", "lower", "upper", "slack"), *body])
+def coefficient_table(names: Sequence[str], bounds: Bounds, signs: Sequence[Sign]) -> str:
+    body = [
+        (name, *printed_ends(lo, hi), format_up(slack, 2), sign.verdict, _factor(float(sign.factor.lo)))
+        for name, lo, hi, slack, sign in zip(names, bounds.lo, bounds.hi, bounds.slack, signs, strict=True)
+    ]
+    return text_table([("", "lower", "upper", "slack", "sign", "factor"), *body])
+
+
+def _factor(factor: float) -> str:
+    return ">1e+6" if factor > 1e6 else format_down(factor, 3)
 
 
 def json_number(value: float) -> float | str:

@@ -12,6 +12,7 @@ from ..interval.environment import require_ieee_blas
 from ..regression.affine import AffineMap, Solver
 from ..regression.bounds import Ends
 from ..regression.design import Design, Query
+from ..regression.explicit import ExplicitSolver
 from ..regression.ladder import LeastSquaresMap
 from ..regression.limits import real_number, whole_number
 from ..regression.predictors import Coding
@@ -19,7 +20,6 @@ from ..regression.problem import Problem
 from ..regression.source import Block, MemorySource
 from .activation import read_activation
 from .audit import Audit, retrained
-from .explicit import ExplicitSolver
 from .inputs import joint_box, midpoints, read_start, read_training_data
 from .midpoint_run import Recipe, Run
 from .perceptron import read_hidden
@@ -57,7 +57,7 @@ class NetworkFit(TrainedFit):
             # A constant outcome is a fixed point, so any shift is exact; a central one keeps errors small (T3).
             middle = np.sort(midpoints(data))[len(data) // 2]
             shift = np.r_[np.full(len(data) + 1, middle), np.zeros(run.recipe.hidden[-1])]
-            affine = JointMap(ExplicitSolver(stages.jacobian(), joint_box(data, run.start), shift, stages))
+            affine = JointMap(ExplicitSolver(stages.jacobian(), joint_box(data, run.start), shift, stages.error))
             design = Design(coding.names, True, run.hidden_layers())
         else:
             design = Design(coding.names, True, run.finish(progress).hidden_layers())
@@ -166,7 +166,7 @@ def fit_network(
     >>> import rigorous_ivreg as ri
     >>> result = ri.fit_network([0, 1, 2, 3], ri.Interval.from_midrad([0, 1, 1, 0], 0.25), epochs=500)
     >>> result.band([1, 2]).hi.round(2).tolist()
-    [1.25, 1.25]
+    [1.33, 1.33]
     """
     require_ieee_blas()
     coding, data = read_training_data(X, y)

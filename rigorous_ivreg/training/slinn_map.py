@@ -16,9 +16,9 @@ from ..regression.arithmetic import Arithmetic, Matrix
 from ..regression.columns import RowIndex
 from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design, Query
+from ..regression.explicit import ExplicitSolver, PreciseExplicitSolver
 from ..regression.limits import MAX_BITS
 from ..regression.source import Block, merge_pairwise
-from .explicit import ExplicitSolver, PreciseExplicitSolver
 from .inputs import joint_box
 from .precise_recursion import precise_jacobian, repeated
 from .recursion import Step, Transition, enclose_steps
@@ -38,12 +38,11 @@ class SlinnMap(AffineMap):
         return self._box
 
     def solvers(self, query: Query) -> Iterator[Solver]:
-        shift = np.zeros(len(self._box))
-        yield ExplicitSolver(self._once("double", self._in_doubles), self._box, shift)
+        yield ExplicitSolver(self._once("double", self._in_doubles), self._box)
         for bits in _PRECISIONS:
             run = partial(precise_jacobian, self._design, self._data.X, self._schedule, bits, self._progress)
             jacobian = self._once(bits, run)
-            yield ExplicitSolver(self._once(("rounded", bits), partial(_rounded, jacobian)), self._box, shift)
+            yield ExplicitSolver(self._once(("rounded", bits), partial(_rounded, jacobian)), self._box)
             yield PreciseExplicitSolver(jacobian, self._box, Arithmetic(bits))
 
     def _in_doubles(self) -> Ball:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,34 +11,36 @@ from ..interval.ball import Ball
 from ..interval.binary64 import ETA, Floats
 from ..interval.rounding import ldexp_down, ldexp_up
 from ..interval.upper import gamma, summation_error, upper, upper_matmul
-from ..regression.arithmetic import Arithmetic, Matrix
-from ..regression.bounds import Ends
-from ..regression.coordinates import CentredCoordinates
-from ..regression.design import Query
-from ..regression.kernels import tiles
-from ..regression.limits import require_affordable
-from ..regression.precise_solver import PreciseSum, enclose
-from ..regression.source import Block
-from .stages import Stages
+from .arithmetic import Arithmetic, Matrix
+from .bounds import Ends
+from .coordinates import CentredCoordinates
+from .design import Query
+from .kernels import tiles
+from .limits import require_affordable
+from .precise_solver import PreciseSum, enclose
+from .source import Block
 
 
 @dataclass(frozen=True)
 class ExplicitSolver:
-    """θ = J·(y − shift) + (the last p entries of `shift`), for y in `box`: the outcomes, then the starting values."""
+    """θ = J·y for y in `box`."""
 
     jacobian: Ball
     box: Block
-    shift: Floats
-    stages: Stages | None = None
-    """If given, `jacobian` encloses their J̃, and they bound the rest of the error."""
+    shift: Floats | None = None
+    """A point that J is known to map to the point's own last p entries. Errors scale with the distance from it."""
+    remainder: Callable[[Ball], tuple[Floats, Floats]] | None = None
+    """If given, `jacobian` encloses some J̃, and this gives two matrices whose product bounds |a·(J − J̃)|."""
 
     def ends(self, query: Query, signs: bool) -> Ends:
         rows, exponents = CentredCoordinates.raw(query.design).queries(query)
         a, jacobian = rows.T, self.jacobian
         lo, hi = Ball.exact(self.box.lo).ldexp(-1), Ball.exact(self.box.hi).ldexp(-1)
-        offset = Ball.exact(self.shift[-len(jacobian.mid) :])
-        middles = hi + lo - Ball.exact(self.shift)
-        centre = a @ (jacobian @ middles + offset)
+        if self.shift is None:
+            centre = a @ (jacobian @ (middles := hi + lo))
+        else:
+            middles = hi + lo - Ball.exact(self.shift)
+            centre = a @ (jacobian @ middles + Ball.exact(self.shift[-len(jacobian.mid) :]))
 
         radius, largest = hi - lo, np.maximum(self.box.hi, -self.box.lo)
         sizes = Ball(np.stack([radius.mid, largest], axis=1), np.stack([radius.rad, 0 * largest], axis=1))
@@ -48,8 +51,8 @@ class ExplicitSolver:
                 corner[tile] = (weights > 0).astype(np.int8) - (weights < 0)
             sums[tile] = np.abs(weights, out=weights) @ sizes.mid
         spreads = Ball(sums, self._error(a, sizes, sums))
-        if self.stages is not None:
-            left, right = self.stages.error(a)
+        if self.remainder is not None:
+            left, right = self.remainder(a)
             centre = centre.widened(upper_matmul(left, upper_matmul(right, middles.magnitude())))
             spreads = spreads.widened(upper_matmul(left, upper_matmul(right, sizes.magnitude())))
 
@@ -74,14 +77,14 @@ class ExplicitSolver:
     def weights(self, query: Query) -> Ball:
         rows, exponents = CentredCoordinates.raw(query.design).queries(query)
         weights = rows.T @ self.jacobian
-        if self.stages is not None:
-            weights = weights.widened(upper_matmul(*self.stages.error(rows.T)))
+        if self.remainder is not None:
+            weights = weights.widened(upper_matmul(*self.remainder(rows.T)))
         return weights.ldexp(exponents[:, None])
 
 
 @dataclass(frozen=True)
 class PreciseExplicitSolver:
-    """θ = J·y with J in arb, for queries that cancel too much for doubles."""
+    """θ = J·y with J in arb or exact rationals, for queries that cancel too much for doubles."""
 
     jacobian: Matrix
     box: Block

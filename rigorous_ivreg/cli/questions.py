@@ -1,0 +1,89 @@
+"""Options of `fit` that ask more of the result: sampling error, and limits on the band."""
+
+import argparse
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..interval.exact import nearest
+from ..regression import Fit
+from ..regression.predictors import CodedTable, read_rows, unknown_column
+from ..regression.questions.inference import METHODS, read_level
+from ..regression.summary import json_number, printed_ends, text_table
+from .terminal import number
+
+
+@dataclass
+class Output:
+    """What a command has to say, for people and as JSON, and its exit status."""
+
+    paragraphs: list[str] = field(default_factory=list)
+    record: dict[str, Any] = field(default_factory=dict)
+    status: int = 0
+
+
+def add_question_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("sampling error (statistical, not proved)")
+    group.add_argument("--confidence", type=number, metavar="LEVEL", help="add confidence intervals, such as 0.95")
+    group.add_argument("--confidence-method", choices=list(METHODS), help="default: imbens-manski")
+    group = parser.add_argument_group("limits on the band (exit status 0 proved, 1 refuted, 2 undecided)")
+    group.add_argument(
+        "--range", nargs=3, action="append", default=[], metavar=("COL", "LO", "HI"), help="one for each predictor"
+    )
+    group.add_argument("--at-most", type=number, metavar="V", help="the band must not rise above V in the ranges")
+    group.add_argument("--at-least", type=number, metavar="V", help="the band must not fall below V in the ranges")
+
+
+def check_questions(arguments: argparse.Namespace) -> None:
+    """Fail before the fit, not after it."""
+    if arguments.confidence is not None:
+        read_level(nearest(arguments.confidence))
+        if arguments.method != "sharp":
+            raise InputError(f"--confidence does not apply to --method {arguments.method}")
+    elif arguments.confidence_method is not None:
+        raise InputError("--confidence-method needs --confidence LEVEL")
+    if arguments.range and arguments.at_most is None and arguments.at_least is None:
+        raise InputError("--range needs a limit: --at-most V, --at-least V or both")
+
+
+def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output) -> None:
+    if arguments.confidence is not None:
+        method = arguments.confidence_method or "imbens-manski"
+        found = result.confidence(None, arguments.confidence, method, seed=arguments.seed or 0)
+        rows = list(zip(result.names, found.lower, found.upper, strict=True))
+        table = text_table([("", "from", "to"), *((name, *printed_ends(lo, hi)) for name, lo, hi in rows)])
+        output.paragraphs += found.note, table
+        intervals = [{"name": name, "lower": json_number(lo), "upper": json_number(hi)} for name, lo, hi in rows]
+        output.record["confidence"] = {
+            "level": found.level,
+            "method": method,
+            "note": found.note,
+            "intervals": intervals,
+        }
+    if arguments.at_most is not None or arguments.at_least is not None:
+        check = result.check_band(
+            *_corners(arguments.range, result), at_most=arguments.at_most, at_least=arguments.at_least
+        )
+        output.paragraphs.append(str(check))
+        record: dict[str, Any] = {"verdict": check.verdict}
+        if check.x is not None and check.outcomes is not None and check.value is not None:
+            record["x"] = dict(zip(result._coding.names, map(nearest, check.x), strict=True))
+            record |= {"value": json_number(check.value), "outcomes": list(map(json_number, check.outcomes))}
+            output.paragraphs[-1] += " --json lists those outcomes."
+        output.record["band_check"] = record
+        output.status = ["proved", "refuted", "undecided"].index(check.verdict)
+
+
+def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
+    names, given = result._coding.names, {name: ends for name, *ends in ranges}
+    for name in given:
+        if name not in names:
+            raise unknown_column(name, names)
+    if len(given) < len(ranges):
+        raise InputError("a predictor has more than one --range")
+    if missing := [name for name in names if name not in given]:
+        raise InputError(f"predictor {missing[0]!r} has no range; add --range {missing[0]!r} LO HI")
+    corners = np.array([given[name] for name in names], dtype=object).reshape(-1, 2).T
+    return [CodedTable(result._coding, read_rows(corner, "--range", names, True)[0]) for corner in corners]

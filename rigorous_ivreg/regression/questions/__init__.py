@@ -1,0 +1,1 @@
+"""What follows from the bounds: signs, rows worth refining, limits on the band, and sampling error."""

@@ -1,0 +1,29 @@
+"""Coverage of the 95% confidence intervals, by simulation: `python -m tests.benchmarks.coverage`.
+
+x is standard normal, and the intervals are 1 + x + noise ± r, with noise that grows with |x|. The identified interval of
+the slope is then 1 ± r·E|x| = 1 ± r·√(2/π). Its ends are the least favourable points, and the worse end is reported.
+"""
+
+import numpy as np
+
+import rigorous_ivreg as ri
+from tests.benchmarks.measure import markdown
+
+ROWS, SAMPLES, REPLICATIONS = 500, 2000, 400
+
+
+def coverage(radius):
+    rng, covered = np.random.default_rng(0), {"imbens-manski": [], "stoye": [], "set": []}
+    ends = 1 + np.array([-1, 1]) * radius * np.sqrt(2 / np.pi)
+    for sample in range(SAMPLES):
+        x = rng.normal(size=ROWS)
+        fit = ri.fit(x, ri.Interval.from_midrad(1 + x + rng.normal(size=ROWS) * np.sqrt(0.5 + x * x / 2), radius))
+        for method, results in covered.items():
+            found = fit.confidence("x", method=method, replications=REPLICATIONS, seed=sample)
+            inside = (found.lower <= ends) & (ends <= found.upper)
+            results.append([inside.all()] if method == "set" else inside)
+    return [f"{100 * np.mean(results, axis=0).min():.1f}%" for results in covered.values()]
+
+
+if __name__ == "__main__":
+    print(markdown(("radius", "imbens-manski", "stoye", "set"), [(r, *coverage(r)) for r in (0.02, 0.2, 5)]))

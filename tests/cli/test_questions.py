@@ -1,0 +1,37 @@
+import json
+
+import pytest
+
+from tests.cli.test_methods import BEAMS
+
+
+def test_confidence_is_labelled_statistical(run):
+    assert "Statistical, not proved: 95% confidence" in run(*BEAMS, "--confidence", "0.95").out
+    record = json.loads(run(*BEAMS, "--confidence", "0.9", "--confidence-method", "set", "--json").out)
+    assert record["confidence"]["intervals"][1]["upper"] > record["coefficients"][1]["upper"]
+
+
+def test_the_exit_status_is_the_verdict(run, table):
+    gate = (*BEAMS, "--range", "load_kN", 10, 45)
+    assert run(*gate, "--at-most", 11, "--at-least", 0).status == 0
+    refuted = run(*gate, "--at-most", 10, "--json")
+    check = json.loads(refuted.out)["band_check"]
+    assert (refuted.status, check["x"], len(check["outcomes"])) == (1, {"load_kN": 45}, 16)
+    tenth = table("y\n1\n" + "0\n" * 9)
+    undecided = run("fit", tenth, "--y", "y", "--at-most", "0.1")
+    assert (undecided.status, "Undecided" in undecided.out) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--at-most", 1), "'load_kN' has no range"),
+        (("--range", "load", 0, 1, "--at-most", 1), "did you mean"),
+        (("--range", "load_kN", 0, 1), "needs a limit"),
+        (("--confidence", 95), "0.95"),
+    ],
+)
+def test_bad_questions(run, arguments, message):
+    result = run(*BEAMS, *arguments)
+    assert (result.status, result.out) == (2, "")
+    assert message in result.err
