@@ -1,6 +1,7 @@
 """Proved bounds on every regression that interval-valued outcomes allow."""
 
 from .errors import CertificationError, InputError
+from .files.saved import load
 from .interval import Interval, mean_value_form
 from .regression import Bounds, Fit, Polynomial, Trigonometric, Zonotope, fit, fit_blocks
 from .training import fit_network, fit_slinn
@@ -20,5 +21,6 @@ __all__ = [
     "fit_blocks",
     "fit_network",
     "fit_slinn",
+    "load",
     "mean_value_form",
 ]

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import copy
+import os
+from abc import ABC, abstractmethod
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ..atomic import write_atomically
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import Floats
 from ..interval.exact import exact_number
+from ..version import VERSION
 from .affine import AffineMap
 from .bounds import Bounds, Ends
 from .design import Design, Query
@@ -21,16 +26,19 @@ from .questions.band_limit import BandCheck, check_band, read_box, read_limits
 from .questions.inference import Confidence, confidence
 from .questions.refinement import Refinement, rows_to_refine, width_shares
 from .questions.sign import Sign, decided, signs
+from .record import FORMAT, FORMAT_VERSION, inputs_record, serialised
 from .region.zonotope import Zonotope
 from .source import Source
-from .summary import SIGN_LEGEND, coefficient_table
+from .summary import SIGN_LEGEND, coefficient_records, coefficient_table
 
 
-class Fit:
+class Fit(ABC):
     """Proved bounds on a regression, for every choice of outcomes within their intervals.
 
     `fit` returns one; it is not built by hand. It is immutable, and safe to query from several threads.
     """
+
+    _kind: str
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
         self._coding, self._design, self._source, self._rows, self._map = coding, design, source, rows, affine
@@ -58,9 +66,9 @@ class Fit:
         return self._rows
 
     @property
+    @abstractmethod
     def guarantee(self) -> str:
         """One sentence on what the bounds enclose."""
-        raise NotImplementedError
 
     def band(self, X_new: object) -> Bounds:
         """Bounds on the fitted value at new predictors: the expectation band.
@@ -171,11 +179,31 @@ class Fit:
         table = coefficient_table(self.names, self.coef, self._signs(Query.coefficients(self._design), self._coef_ends))
         return "\n\n".join([self._title(), table, SIGN_LEGEND, *self._notes(), self.guarantee])
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""
+        inputs = inputs_record(self._coding.names, self._source.held())
+        record = {
+            "format": FORMAT,
+            "version": FORMAT_VERSION,
+            "written_by": f"rigorous_ivreg {VERSION}",
+            "kind": self._kind,
+            "guarantee": self.guarantee,
+            "rows_used": self.rows_used,
+            "coefficients": coefficient_records(self.names, self.coef),
+            "model": {"coding": self._coding.record(), **self._model_record()},
+            "inputs": inputs,
+        }
+        write_atomically(path, serialised(record))
+
     def __repr__(self) -> str:
         return f"<{self._title()}: {', '.join(self.names)}>"
 
-    def _title(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    @abstractmethod
+    def _model_record(self) -> dict[str, Any]:
+        """All that fixes the fit besides its inputs, as JSON values."""
 
     def _notes(self) -> list[str]:
         """Paragraphs for the summary."""

@@ -1,16 +1,21 @@
 """`fit`: bounds on all least-squares fits, which is the sharp collection region."""
 
+from typing import Any
+
 from ..interval.environment import require_ieee_arithmetic
 from .basis import Basis
 from .design import Design
 from .ladder import LeastSquaresMap, read_precision
 from .predictors import Coding, learn_coding
 from .problem import Problem
+from .record import design_record, exact_text
 from .result import Fit
 from .source import Block, MemorySource, read_outcomes
 
 
 class SharpFit(Fit):
+    _kind = "sharp"
+
     def __init__(self, coding: Coding, problem: Problem, precision: str | int) -> None:
         self._problem, self._precision = problem, precision
         rows = problem.survey.rows
@@ -19,19 +24,22 @@ class SharpFit(Fit):
     @property
     def guarantee(self) -> str:
         return (
-            f"For every choice of outcomes within their intervals, the exact {self._kind()} fit lies within these "
+            f"For every choice of outcomes within their intervals, the exact {self._objective()} fit lies within these "
             "bounds, with all rounding accounted for, and no end lies further outside the sharp one than its slack."
         )
+
+    def _model_record(self) -> dict[str, Any]:
+        return design_record(self._design) | {"ridge": exact_text(self._problem.ridge), "precision": self._precision}
 
     def _least_squares(self) -> Problem:
         return self._problem
 
-    def _kind(self) -> str:
+    def _objective(self) -> str:
         weighted = "" if self._problem.survey.sample.weights is None else "weighted "
         return weighted + ("ridge" if self._problem.ridge else "least-squares")
 
     def _title(self) -> str:
-        return f"Bounds on every {self._kind()} fit to {self.rows_used} rows"
+        return f"Bounds on every {self._objective()} fit to {self.rows_used} rows"
 
 
 def fit(

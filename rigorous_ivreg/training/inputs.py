@@ -43,6 +43,10 @@ def read_start(init: object, parameters: int) -> Interval:
     return Interval(np.broadcast_to(start.lo, parameters), np.broadcast_to(start.hi, parameters))
 
 
+def start_record(start: Interval | None) -> dict[str, list[float]] | None:
+    return None if start is None else {"lower": start.lo.tolist(), "upper": start.hi.tolist()}
+
+
 def joint_box(data: Block, start: Interval) -> Block:
     """The outcomes followed by the starting values."""
     lo, hi = np.concatenate([data.lo, start.lo]), np.concatenate([data.hi, start.hi])

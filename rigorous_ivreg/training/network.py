@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from ..regression.problem import Problem
 from ..regression.source import Block, MemorySource
 from .activation import read_activation
 from .audit import Audit, retrained
-from .inputs import joint_box, midpoints, read_start, read_training_data
+from .inputs import joint_box, midpoints, read_start, read_training_data, start_record
 from .midpoint_run import Recipe, Run
 from .perceptron import read_hidden
 from .schedule import DivergenceError, Schedule
@@ -48,6 +49,8 @@ class JointMap(AffineMap):
 
 class NetworkFit(TrainedFit):
     """The result of `fit_network`. `coef` is the output layer, in the units of the outcomes."""
+
+    _kind = "network"
 
     def __init__(self, coding: Coding, data: Block, run: Run, ridge: float | None, progress: bool) -> None:
         self._recipe, self._ridge, schedule = run.recipe, ridge, run.recipe.schedule
@@ -103,6 +106,23 @@ class NetworkFit(TrainedFit):
             except DivergenceError:
                 raise self._schedule.diverged(self._recipe.stable_step(data.X)) from None
         return Audit(self._bounds(query), np.array(rows))
+
+    def _model_record(self) -> dict[str, Any]:
+        recipe, scale = self._recipe, self._hidden.scale
+        return {
+            "hidden": list(recipe.hidden),
+            "activation": recipe.activation.name,
+            "training": "joint" if self._ridge is None else "two_stage",
+            "scale": recipe.scaled,
+            "ridge": self._ridge,
+            "schedule": self._schedule.record(),
+            "init": start_record(recipe.start),
+            "layers": {
+                "subtract": scale.least.ravel().tolist(),
+                "multiply": scale.factor.ravel().tolist(),
+                "weights": [layer.tolist() for layer in self._hidden.layers],
+            },
+        }
 
     def _title(self) -> str:
         widths = ", ".join(map(str, self._recipe.hidden))

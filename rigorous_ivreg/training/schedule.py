@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Context, Decimal
+from typing import Any
 
 import numpy as np
 
@@ -91,6 +92,13 @@ class Schedule:
         if self.recorded_steps is not None:
             return self.recorded_steps[epoch]
         return float(self.learning_rate * self.decay_rate ** (epoch / self.decay_steps))
+
+    def record(self) -> dict[str, Any]:
+        """The settings as JSON values, for a saved fit."""
+        settings = {name: value for name, value in vars(self).items() if name not in ("rows", "recorded_steps")}
+        return settings | {
+            "step_sizes": None if self.decay_rate == 1 else list(map(self.step_size, range(self.epochs)))
+        }
 
     def consecutive_batches(self) -> list[slice]:
         return [slice(start, start + self.batch_size) for start in range(0, self.rows, self.batch_size)]

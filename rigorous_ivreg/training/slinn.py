@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +21,9 @@ from ..regression.design import Design, Query
 from ..regression.ladder import LeastSquaresMap
 from ..regression.predictors import Coding
 from ..regression.problem import Problem
+from ..regression.record import design_record
 from ..regression.source import Block
-from .inputs import midpoints, read_start, read_training_data
+from .inputs import midpoints, read_start, read_training_data, start_record
 from .schedule import DivergenceError, Schedule
 from .slinn_map import SlinnMap
 from .trained import TrainedFit
@@ -32,6 +34,8 @@ _CONVERGED = 1e-6
 
 class SlinnFit(TrainedFit):
     """The result of `fit_slinn`: a `Fit`, with the history of the run and its distance from convergence."""
+
+    _kind = "slinn"
 
     @property
     def guarantee(self) -> str:
@@ -67,6 +71,9 @@ class SlinnFit(TrainedFit):
             return LeastSquaresMap(problem, "auto").ends(Query.coefficients(self._design))
         except (InputError, CertificationError):
             return None
+
+    def _model_record(self) -> dict[str, Any]:
+        return design_record(self._design) | {"schedule": self._schedule.record(), "init": start_record(self._start)}
 
     def _title(self) -> str:
         return f"Bounds on every run of gradient descent on {self.rows_used} rows"

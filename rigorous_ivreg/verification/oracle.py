@@ -1,51 +1,111 @@
-"""The sharp collection region in exact rationals."""
+"""The sharp collection region in exact rationals. It shares the library's readers, but none of its arithmetic."""
 
-import math
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 
-End = Fraction | float
-"""A rational, or ±inf."""
+import numpy as np
+
+from ..errors import CertificationError, InputError
+from ..interval.binary64 import Floats
+from ..interval.exact import Number
+from ..regression.basis import Basis, Polynomial
+from ..regression.columns import ExactColumns
+from ..regression.design import Design
+from ..regression.predictors import Coding, learn_coding, read_rows
+from ..regression.problem import Problem
+from ..regression.source import Block, MemorySource, read_outcomes
+from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
 
 
-class LeastSquares:
-    """The exact least-squares map of a rational design. `penalties` is the diagonal that the ridge adds."""
+class ExactRegion:
+    """The exact bounds that `ri.fit` encloses, for the same arguments. Ends are `Fraction`, or ±inf.
+
+    Only linear and polynomial terms are rational, so `basis` cannot be trigonometric.
+
+    Examples
+    --------
+    >>> import rigorous_ivreg as ri
+    >>> region = ExactRegion([0, 3], ri.Interval([0, 1], [1, 2]))
+    >>> region.coef[1]
+    (Fraction(0, 1), Fraction(2, 3))
+    """
 
     def __init__(
-        self, rows: Sequence[Sequence[Fraction]], weights: Sequence[Fraction], penalties: Sequence[Fraction]
+        self,
+        X: object,
+        y: object,
+        intercept: bool = True,
+        basis: Basis | None = None,
+        weights: object = None,
+        ridge: object = 0.0,
     ) -> None:
-        self._rows, self._weights, size = rows, weights, range(len(penalties))
-        normal = [
-            [sum((w * a[j] * a[k] for a, w in zip(rows, weights, strict=True)), Fraction(0)) for k in size]
-            for j in size
-        ]
-        table = [
-            [normal[j][k] + (j == k) * penalties[j] for k in size] + [Fraction(j == k) for k in size] for j in size
-        ]
-        for j in size:  # Gauss-Jordan. The matrix is positive semidefinite, so a zero pivot means that it is singular.
-            table[j] = [entry / table[j][j] for entry in table[j]]
-            for i in size:
-                if i != j:
-                    table[i] = [x - table[i][j] * y for x, y in zip(table[i], table[j], strict=True)]
-        self._inverse = [row[len(size) :] for row in table]
+        outcomes = read_outcomes(y)
+        coding, columns = learn_coding(X, len(outcomes))
+        design = Design.checked(coding.names, intercept, basis)
+        if not isinstance(design.basis, Polynomial):
+            raise InputError("only linear and polynomial terms have an exact rational region")
+        problem = Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)
+        self._coding: Coding = coding
+        self._design, self._box = design, problem.source.held()
+        try:
+            self._fit = exact_fit(problem, powers(design, columns), MAX_WORK)
+        except ZeroDivisionError:
+            raise InputError("the columns are collinear; drop one of them or set a ridge") from None
+        except CannotCheckError as error:
+            raise CertificationError(str(error)) from None
 
-    def influence(self, a: Sequence[Fraction]) -> list[Fraction]:
+    @property
+    def coef(self) -> list[tuple[End, End]]:
+        """The least and the greatest value of each coefficient."""
+        return [self._range(a) for a in np.eye(self._design.size).tolist()]
+
+    def contrast(self, a: object) -> tuple[End, End]:
+        """The range of a·θ, for `a` of shape (p,)."""
+        return self._range(self._row(a))
+
+    def band(self, X_new: object) -> list[tuple[End, End]]:
+        """The range of the fitted value at each new row."""
+        return [self._range(a) for a in zip(*powers(self._design, self._coding.encode(X_new)[0]), strict=True)]
+
+    def influence(self, a: object) -> list[Fraction]:
         """The weights g with a·θ = g·y."""
-        z = [_dot(row, a) for row in self._inverse]
-        return [w * _dot(row, z) for row, w in zip(self._rows, self._weights, strict=True)]
+        g, denominator = self._fit.influence(self._row(a))
+        return [Fraction(x, denominator) for x in g]
+
+    def witness(self, a: object) -> tuple[Floats, Floats]:
+        """Outcomes that attain the two ends of `contrast(a)` exactly."""
+        return corners(self._box, self._fit.influence(self._row(a))[0])
+
+    def _row(self, a: object) -> tuple[Number, ...]:
+        rows, single = read_rows(a, "a", self._design.names, vector_is_row=True)
+        if not single:
+            raise InputError(f"a must be one contrast, of shape ({self._design.size},)")
+        return rows.rows()[0]
+
+    def _range(self, a: Sequence[End]) -> tuple[End, End]:
+        return extremes(*self._fit.influence(a), self._box.lo.tolist(), self._box.hi.tolist())
 
 
-def extremes(g: Sequence[Fraction], lower: Sequence[End], upper: Sequence[End]) -> tuple[End, End]:
-    """The least and the greatest g·y over the box."""
-    return _extreme(g, lower, upper, -math.inf), _extreme(g, upper, lower, math.inf)
+def powers(design: Design, X: ExactColumns) -> list[list[End]]:
+    """The columns of a polynomial design."""
+    assert isinstance(design.basis, Polynomial)
+    columns: list[list[End]] = [[1.0] * len(X)] if design.intercept else []
+    for j in range(len(X.near)):
+        x = X.column(j)
+        for k in range(1, design.basis.degree + 1):
+            columns.append(x if k == 1 else [Fraction(v) ** k for v in x])
+    return columns
 
 
-def _extreme(g: Sequence[Fraction], if_positive: Sequence[End], if_negative: Sequence[End], infinity: float) -> End:
-    terms = [(x, a if x > 0 else b) for x, a, b in zip(g, if_positive, if_negative, strict=True) if x]
-    if any(abs(y) == math.inf for _, y in terms):
-        return infinity
-    return sum((x * Fraction(y) for x, y in terms), Fraction(0))
+def exact_fit(problem: Problem, columns: list[list[End]], budget: float) -> ExactFit:
+    data, design = problem.source.held(), problem.design
+    weights = [1.0] * len(data) if data.weights is None else data.weights.column(0)
+    return ExactFit(columns, weights, [problem.ridge * (j >= design.intercept) for j in range(design.size)], budget)
 
 
-def _dot(a: Sequence[Fraction], b: Sequence[Fraction]) -> Fraction:
-    return sum((x * y for x, y in zip(a, b, strict=True)), Fraction(0))
+def corners(box: Block, g: Sequence[int]) -> tuple[Floats, Floats]:
+    """The points of the box at which g·y is least and greatest."""
+    signs = np.array([(x > 0) - (x < 0) for x in g], dtype=np.int8)
+    return box.corner(-signs), box.corner(signs)

@@ -1,7 +1,7 @@
 """Coverage of the 95% confidence intervals, by simulation: `python -m tests.benchmarks.coverage`.
 
-x is standard normal, and the intervals are 1 + x + noise ± r, with noise that grows with |x|. The identified interval of
-the slope is then 1 ± r·E|x| = 1 ± r·√(2/π). Its ends are the least favourable points, and the worse end is reported.
+x is standard normal, and the intervals are 1 + x + noise ± r, with noise that grows with |x|. The slope's identified
+interval is then 1 ± r·E|x| = 1 ± r·√(2/π). Its ends are the least favourable points; the worse one is reported.
 """
 
 import numpy as np

@@ -1,0 +1,41 @@
+"""Assertions for other people's test suites. They compare exactly, and raise `AssertionError` with the evidence."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..interval.exact import exact_number, nearest
+from .checker import End
+from .harness import MalformedError, find_counterexample, read_bounds
+from .verify import difference
+
+
+def assert_encloses(bounds: object, exact: Sequence[tuple[End, End]], excess: object = None) -> None:
+    """Assert that `bounds` hold each exact range and, if `excess` is given, lie no further than that outside it.
+
+    `bounds` is an `Interval` or a pair (lower, upper); `exact` is a list of (least, greatest), as `ExactRegion` gives.
+
+    Examples
+    --------
+    >>> from fractions import Fraction
+    >>> assert_encloses(([0.1], [1]), [(Fraction(1, 10), 1)])
+    Traceback (most recent call last):
+    AssertionError: bound 0: [0.1, 1.0] misses the exact range by 5.55e-18
+    """
+    __tracebackhide__ = True
+    try:
+        claims = read_bounds(bounds, len(exact))
+    except MalformedError as error:
+        raise AssertionError(str(error)) from None
+    for k, ((lo, hi), (least, greatest)) in enumerate(zip(claims, exact, strict=True)):
+        outside, shown = (difference(least, lo), difference(hi, greatest)), f"bound {k}: [{nearest(lo)}, {nearest(hi)}]"
+        if min(outside) < 0:
+            raise AssertionError(f"{shown} misses the exact range by {nearest(-min(outside)):.3g}")
+        if excess is not None and not max(outside) <= exact_number(excess):
+            raise AssertionError(f"{shown} is loose by {nearest(max(outside)):.3g}, above {excess}")
+
+
+def assert_sound(function: Callable[..., object], **options: Any) -> None:
+    """Assert that `find_counterexample(function, **options)` finds nothing."""
+    __tracebackhide__ = True
+    if (found := find_counterexample(function, **options)) is not None:
+        raise AssertionError(str(found))

@@ -1,0 +1,196 @@
+"""`crosscheck`: judge another program's bounds or estimates against a fit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..interval import Interval
+from ..interval.binary64 import Floats
+from ..interval.exact import exact_array, nearest, round_down
+from ..regression import Fit
+from ..regression.design import Query
+from ..regression.limits import whole_number
+from ..regression.predictors import unknown_column
+from .checker import CannotCheckError, End
+from .independent import is_exact, truths
+from .oracle import corners
+from .verify import difference
+
+_EXACT_SECONDS = 20
+_ROUNDING_SIZE = Fraction(1, 10**9)
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """The verdict on one claim.
+
+    Attributes
+    ----------
+    verdict
+        For bounds: "sound"; "sound as printed", if it misses by no more than its stated digits hide; "rounding miss",
+        if it is false by at most 10⁻⁹ of Σ|gᵢ|·max(|loᵢ|, |hiᵢ|); "wrong"; or "undecided", if it lies within the slack
+        of a fit that has no exact check. For an estimate, "possible" takes the place of "sound".
+    lower, upper
+        The true range, to the nearest double, or the fit's bounds where there is no exact check.
+    loose
+        For bounds that hold: how far the lower and the upper end lie outside that range.
+    miss
+        For a false claim: by how much, at least.
+    outcomes
+        For false bounds, outcomes whose fit lies outside them. For a false estimate, those that come nearest to it.
+    """
+
+    name: str
+    verdict: str
+    lower: float
+    upper: float
+    loose: tuple[float, float] | None = None
+    miss: float = 0.0
+    outcomes: Floats | None = None
+
+    @property
+    def refuted(self) -> bool:
+        """Whether the claim is proved false, even if only by a rounding error."""
+        return self.verdict in ("wrong", "rounding miss")
+
+
+def crosscheck(
+    fit: Fit,
+    lower: object,
+    upper: object = None,
+    *,
+    names: Sequence[str] | None = None,
+    X_new: object = None,
+    digits: int | None = None,
+    decimals: int | None = None,
+) -> list[Finding]:
+    """Say of each claimed bound or estimate whether it is sound, how loose it is, or that it is wrong, with proof.
+
+    Parameters
+    ----------
+    fit
+        The fit to the same data and model.
+    lower, upper
+        The claimed ends, or one `Interval`. Numbers without `upper` are point estimates, each judged alone.
+    names
+        The coefficients that the claims are about; by default all, in order.
+    X_new
+        If given, the claims are about the band at these rows.
+    digits, decimals
+        The claims were rounded to the nearest at this many significant digits, or decimal places.
+
+    Examples
+    --------
+    >>> import rigorous_ivreg as ri
+    >>> fit = ri.fit([0, 3], ri.Interval([0, 1], [1, 2]))
+    >>> [finding.verdict for finding in crosscheck(fit, ["0", "0"], ["1", "0.66"], digits=2)]
+    ['sound', 'wrong']
+    """
+    if isinstance(lower, Mapping):
+        raise InputError("give the claims as lists of lower and upper ends, with names= for their coefficients")
+    if isinstance(lower, Interval) and upper is None:
+        upper, lower = lower.hi, lower.lo
+    if digits is not None and decimals is not None:
+        raise InputError("give digits or decimals, not both")
+    printed = _Printed(
+        None if digits is None else whole_number(digits, "digits", 1, 1000),
+        None if decimals is None else whole_number(decimals, "decimals", 0, 1000),
+    )
+    labels, query = _subjects(fit, names, X_new)
+    lows, highs = _read(lower, "lower", labels), None if upper is None else _read(upper, "upper", labels)
+    ranges = _Ranges(fit, query)
+    return [
+        _judge(label, lows[k], None if highs is None else highs[k], printed, ranges, k)
+        for k, label in enumerate(labels)
+    ]
+
+
+def _subjects(fit: Fit, names: Sequence[str] | None, X_new: object) -> tuple[list[str], Query]:
+    if X_new is not None:
+        if names is not None:
+            raise InputError("give names for coefficients or X_new for the band, not both")
+        query = Query(fit._design, fit._coding.encode(X_new)[0], points=True)
+        return [f"row {k}" for k in range(len(query))], query
+    labels = fit.names if names is None else list(names)
+    for name in labels:
+        if name not in fit.names:
+            raise unknown_column(name, fit.names)
+    return labels, Query.coefficients(fit._design)[np.array([fit.names.index(name) for name in labels], dtype=np.intp)]
+
+
+def _read(values: object, argument: str, labels: list[str]) -> list[End]:
+    array = np.atleast_1d(exact_array(values, argument))
+    if array.shape != (len(labels),) or not labels:
+        raise InputError(
+            f"{argument} has shape {array.shape}, but there are {len(labels)} claims to check, at least one"
+        )
+    if (array != array).any():
+        raise InputError(f"the claim for {labels[np.argmax(array != array)]!r} is NaN")
+    return list(array.tolist())
+
+
+@dataclass(frozen=True)
+class _Printed:
+    digits: int | None
+    decimals: int | None
+
+    def half_unit(self, value: End) -> Fraction:
+        """How far the number that was printed as `value` may be from it."""
+        if self.decimals is not None:
+            return Fraction(1, 2 * 10**self.decimals)
+        if self.digits is None or value == 0 or abs(value) == math.inf:
+            return Fraction(0)
+        size = abs(Fraction(value)) * (1 + Fraction(1, 2**52))  # a float may lie just under the power of ten it means
+        exponent = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) + 1
+        while Fraction(10) ** exponent > size:
+            exponent -= 1
+        return Fraction(10) ** (exponent + 1 - self.digits) / 2
+
+
+class _Ranges:
+    """For each query, outer and inner bounds and the scale: exact where that is cheap, else the fit's own."""
+
+    def __init__(self, fit: Fit, query: Query) -> None:
+        self._fit, self._query = fit, query
+        try:
+            self._truths = truths(fit, [query], _EXACT_SECONDS) if is_exact(fit) else None
+        except CannotCheckError:
+            self._truths = None
+        self._ends: Any = fit._map.ends(query) if self._truths is None else None
+
+    def of(self, k: int) -> tuple[Sequence[End], Sequence[End], End]:
+        if self._truths is None:
+            return self._ends.outer[:, k].tolist(), self._ends.inner[:, k].tolist(), float(self._ends.scale[k])
+        truth = self._truths[k]
+        return (truth.least, truth.greatest), (truth.least, truth.greatest), truth.scale
+
+    def witness(self, k: int, side: int) -> Floats:
+        if self._truths is None:
+            return np.asarray(self._fit._witness(self._query[k : k + 1])[side][0])
+        return corners(self._fit._map.box(), self._truths[k].weights)[side][: self._fit.rows_used]
+
+
+def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Ranges, k: int) -> Finding:
+    outer, inner, scale = ranges.of(k)
+    shown = nearest(outer[0]), nearest(outer[1])
+    if hi is None:  # an estimate must lie inside the range
+        good, slop = "possible", (printed.half_unit(lo),) * 2
+        sure, perhaps = ((difference(ends[0], lo), difference(lo, ends[1])) for ends in (outer, inner))
+    else:  # bounds must lie outside it
+        good, slop = "sound", (printed.half_unit(lo), printed.half_unit(hi))
+        sure, perhaps = ((difference(lo, ends[0]), difference(ends[1], hi)) for ends in (inner, outer))
+    beyond, side = max((difference(sure[side], slop[side]), side) for side in (0, 1))
+    if beyond > 0:
+        verdict = "rounding miss" if beyond != math.inf and Fraction(beyond) / _ROUNDING_SIZE <= scale else "wrong"
+        return Finding(name, verdict, *shown, miss=round_down(sure[side]), outcomes=ranges.witness(k, side))
+    if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
+        return Finding(name, "undecided", *shown)
+    loose = None if hi is None else (max(0.0, nearest(-perhaps[0])), max(0.0, nearest(-perhaps[1])))
+    return Finding(name, good if max(perhaps) <= 0 else f"{good} as printed", *shown, loose)

@@ -1,0 +1,42 @@
+"""The columns of any design, without arb: exact for powers, and from mpmath for sines and hidden layers."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..regression.basis import Polynomial, Trigonometric
+from ..regression.columns import ExactColumns
+from ..regression.design import Design
+from ..training.hidden import HiddenLayers
+from .checker import End
+from .oracle import powers
+
+
+def feature_columns(design: Design, X: ExactColumns, digits: int) -> list[list[End]]:
+    """One list for each parameter. Irrational values are rounded to `digits` decimal places."""
+    basis = design.basis
+    if isinstance(basis, Polynomial):
+        return powers(design, X)
+    import mpmath
+
+    mp = mpmath.mp.clone()
+    mp.dps = digits + 10
+
+    def real(value: Fraction) -> Any:
+        return mp.mpf(value.numerator) / value.denominator
+
+    x = [[Fraction(value) for value in X.column(j)] for j in range(len(X.near))]
+    if isinstance(basis, Trigonometric):
+        multiples = [[real(k * v % 2) for v in column] for column in x for k in range(1, basis.order + 1)]
+        values: Any = [list(map(function, column)) for column in multiples for function in (mp.sinpi, mp.cospi)]
+    else:
+        assert isinstance(basis, HiddenLayers)
+        scales = zip(x, basis.scale.least.ravel().tolist(), basis.scale.factor.ravel().tolist(), strict=True)
+        values = np.array([[real((v - Fraction(a)) * Fraction(b)) for v in column] for column, a, b in scales])
+        activation = np.frompyfunc(mp.tanh if basis.activation.name == "tanh" else mp.sigmoid, 1, 1)
+        for layer in basis.layers:
+            values = activation(layer[:, 1:].astype(object) @ values + layer[:, :1])
+    unit = 10**digits
+    rounded: list[list[End]] = [[Fraction(int(mp.nint(v * unit)), unit) for v in column] for column in values]
+    return [[1.0] * len(X), *rounded] if design.intercept else rounded

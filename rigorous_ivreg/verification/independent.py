@@ -1,0 +1,100 @@
+"""The true ends of any fit's queries, computed without the library's arithmetic."""
+
+from __future__ import annotations
+
+import decimal
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import mul
+
+import numpy as np
+
+from ..regression import Fit, Polynomial
+from ..regression.design import Query
+from ..regression.ladder import LeastSquaresMap
+from ..training.network import NetworkFit
+from ..training.trained import TrainedFit
+from .checker import CannotCheckError, End, extremes, integers
+from .features import feature_columns
+from .oracle import exact_fit
+from .replay import replay, replay_work
+
+DIGITS = (80, 160)
+_EXACT_STEPS = 64
+
+Weights = tuple[list[int], int]
+
+
+@dataclass(frozen=True)
+class Truth:
+    """One query: its weights g as numerators over a denominator, its two ends, and Σ|gᵢ|·max(|loᵢ|, |hiᵢ|).
+
+    `doubt` is zero in exact arithmetic. Otherwise it estimates the error of the ends, from a run at half the digits.
+    """
+
+    weights: list[int]
+    least: End
+    greatest: End
+    scale: Fraction
+    doubt: Fraction
+
+
+def is_exact(fit: Fit) -> bool:
+    """Whether `truths` uses exact rationals for this fit."""
+    few_steps = not isinstance(fit, TrainedFit) or fit._schedule.steps <= _EXACT_STEPS
+    return isinstance(fit._design.basis, Polynomial) and few_steps
+
+
+def truths(fit: Fit, queries: Sequence[Query], seconds: float) -> list[Truth]:
+    """Raises `CannotCheckError` if the work is estimated at more than `seconds`, or the data were streamed."""
+    if fit._source.in_memory is None:
+        raise CannotCheckError("the fit streamed its data, and does not hold them")
+    box = fit._map.box()
+    lower, upper = box.lo.tolist(), box.hi.tolist()
+    sizes, unit = integers(np.abs(box.finite_ends()).max(axis=0).tolist())
+    fine = _weights(fit, queries, DIGITS[1], seconds)
+    coarse = fine if is_exact(fit) else _weights(fit, queries, DIGITS[0], seconds)
+    results = []
+    for (g, denominator), (rough, rough_denominator) in zip(fine, coarse, strict=True):
+        doubt = Fraction(0)
+        if rough is not g:
+            errors = [abs(x - y * denominator // rough_denominator) for x, y in zip(g, rough, strict=True)]
+            g = [x if abs(x) > error else 0 for x, error in zip(g, errors, strict=True)]
+            doubt = Fraction(2 * sum(map(mul, errors, sizes)), denominator * unit)
+        scale = Fraction(sum(map(mul, map(abs, g), sizes)), denominator * unit)
+        results.append(Truth(g, *extremes(g, denominator, lower, upper), scale, doubt))
+    return results
+
+
+def _weights(fit: Fit, queries: Sequence[Query], digits: int, seconds: float) -> list[Weights]:
+    design, count = fit._design, sum(map(len, queries))
+    cell = 2e-6 if isinstance(design.basis, Polynomial) else 2e-4
+    work = (fit.rows_used + count) * design.size * cell + fit.rows_used * count * (design.size * 3e-7 + 3e-6)
+    if not isinstance(fit._map, LeastSquaresMap):
+        assert isinstance(fit, TrainedFit)
+        work += replay_work(fit, count) * (5e-5 if is_exact(fit) else 1.5e-6)
+    if work > seconds:
+        raise CannotCheckError(
+            f"an independent computation would take about {math.ceil(work):,} s, above the {seconds:g} s allowed"
+        )
+    rows: list[Sequence[End]] = []
+    for query in queries:
+        rows += (
+            zip(*feature_columns(design, query.values, digits), strict=True) if query.points else query.values.rows()
+        )
+    X = fit._source.held().X
+    if isinstance(fit._map, LeastSquaresMap):
+        exact = exact_fit(fit._map.problem, feature_columns(design, X, digits), seconds * 1e9)
+        return [exact.influence(a) for a in rows]
+    assert isinstance(fit, TrainedFit)
+    columns = None if isinstance(fit, NetworkFit) else np.array(feature_columns(design, X, digits), dtype=object)
+    with decimal.localcontext(decimal.Context(prec=digits, Emin=-4000, Emax=10**6)):
+        jacobian = replay(fit, columns, np.array(rows, dtype=object), Fraction if is_exact(fit) else _decimal)
+    return [integers(list(map(Fraction, row))) for row in jacobian]
+
+
+def _decimal(value: End) -> decimal.Decimal:
+    numerator, denominator = value.as_integer_ratio()
+    return decimal.Decimal(numerator) / denominator

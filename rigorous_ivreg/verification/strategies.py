@@ -1,0 +1,93 @@
+"""Hypothesis strategies for intervals, designs and whole regression problems."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..interval import Interval
+from ..interval.binary64 import Floats
+from .checker import ExactFit
+
+try:
+    from hypothesis import assume
+    from hypothesis import strategies as st
+except ImportError:
+    raise ImportError('the test kit needs hypothesis; install it with: pip install ".[hypothesis]"') from None
+
+__all__ = ["Problem", "designs", "intervals", "problems"]
+
+KINDS = ("plain", "repeated rows", "badly scaled", "ill-conditioned", "calendar years")
+
+
+class Problem(NamedTuple):
+    """A whole design of full column rank, with any column of ones in it, and the ends of its outcomes."""
+
+    X: Floats
+    lower: Floats
+    upper: Floats
+
+
+def intervals(
+    min_value: float | None = None, max_value: float | None = None, size: int | None = None, unbounded: bool = False
+) -> st.SearchStrategy[Interval]:
+    """Non-empty intervals with double ends, many of them points; an array of `size` of them, if that is given."""
+    ends = st.floats(min_value, max_value, allow_nan=False, allow_infinity=None if unbounded else False)
+    pairs = (ends.map(lambda x: [x, x]) | st.lists(ends, min_size=2, max_size=2).map(sorted)).filter(
+        lambda pair: pair[0] < np.inf and pair[1] > -np.inf
+    )
+    if size is None:
+        return pairs.map(lambda pair: Interval(*pair))
+    return st.lists(pairs, min_size=size, max_size=size).map(lambda rows: Interval(*np.reshape(rows, (-1, 2)).T))
+
+
+def _numbers(size: int) -> st.SearchStrategy[Floats]:
+    """Numbers of ordinary size that shrink to small integers."""
+    number = st.integers(-9, 9).map(float) | st.integers(-(10**6), 10**6).map(lambda k: k / 1000)
+    return st.lists(number, min_size=size, max_size=size).map(np.array)
+
+
+@st.composite
+def designs(draw: st.DrawFn, max_rows: int = 12, max_columns: int = 4, kinds: tuple[str, ...] = KINDS) -> Floats:
+    """Matrices of doubles whose columns are proved independent, with a first column of ones.
+
+    `kinds` chooses among "plain", "repeated rows", "badly scaled", "ill-conditioned" and "calendar years", which are
+    the powers of years near 2000.
+    """
+    if not kinds or not set(kinds) <= set(KINDS) or not 1 <= max_columns <= max_rows:
+        raise ValueError(f"designs needs 1 <= max_columns <= max_rows, and kinds among {KINDS}")
+    kind, p = draw(st.sampled_from(kinds)), draw(st.integers(1, max_columns))
+    n = draw(st.integers(p, max_rows))
+    if kind == "calendar years":
+        years = draw(st.lists(st.integers(2000, 2030 + n), min_size=n, max_size=n, unique=True))
+        X = np.vander(np.array(years, dtype=float), p, increasing=True)
+    else:
+        X = np.c_[np.ones(n), draw(_numbers(n * (p - 1))).reshape(n, p - 1) + np.eye(n, p)[:, 1:]]
+    if kind == "repeated rows":
+        X[p:] = X[draw(st.lists(st.integers(0, p - 1), min_size=n - p, max_size=n - p))]
+    elif kind == "badly scaled":
+        X[:, 1:] *= 10.0 ** np.array(draw(st.lists(st.integers(-60, 60), min_size=p - 1, max_size=p - 1)))
+    elif kind == "ill-conditioned" and p > 1:
+        X[:, -1] = X[:, -2] + X[:, -1] * 10.0 ** -draw(st.integers(1, 13))
+    assume(_independent(X))
+    return X
+
+
+def _independent(X: Floats) -> bool:
+    try:
+        ExactFit(X.T.tolist(), [1.0] * len(X), [0.0] * X.shape[1])
+    except ZeroDivisionError:
+        return False
+    return True
+
+
+@st.composite
+def problems(draw: st.DrawFn, X: st.SearchStrategy[Floats] | None = None, open_ended: bool = False) -> Problem:
+    """Designs from `X`, by default `designs()`, with interval outcomes; with `open_ended`, some ends are infinite."""
+    design = draw(designs() if X is None else X)
+    n = len(design)
+    lower = draw(_numbers(n))
+    upper = lower + np.abs(draw(_numbers(n)))
+    if open_ended:
+        lower[draw(st.lists(st.integers(0, n - 1), max_size=1))] = -np.inf
+        upper[draw(st.lists(st.integers(0, n - 1), max_size=2))] = np.inf
+    return Problem(design, lower, upper)
