@@ -1,0 +1,101 @@
+"""The arguments that say where the data are and what their cells mean."""
+
+import argparse
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..errors import InputError
+from ..files.dataset import Selection
+from ..files.input import Layout
+from ..files.missing import Missing
+from ..files.outcome import Outcome
+from ..files.parse import decimal_mark, share
+from .terminal import number
+
+T = TypeVar("T")
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    """FILE, and how to read it."""
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, Excel or Parquet; - is standard input")
+    add = parser.add_argument_group("reading the file", "needed only where a message asks for one").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1252")
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="what parts the cells: a character, tab or space")
+    add("--decimal", type=_argument(decimal_mark), metavar="point|comma", help="the decimal mark")
+    add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
+    add("--skip-lines", type=_lines, action="extend", default=[], metavar="N,M-K", help="lines to leave out")
+    add("--short-rows", action="store_true", help="take cells that a row lacks at its end as empty")
+    add("--keep-totals", action="store_true", help="use a last row that is labelled like a total")
+    add("--missing", action="append", default=[], metavar="[COL=]CODE", help="a missing value; repeat for more")
+    add("--not-missing", action="append", default=[], metavar="[COL=]CODE", help="a text such as NA that is a value")
+
+
+def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("outcome").add_argument
+    add("--y", metavar="COL", help="numbers, or intervals such as 1-2, [1, 2], 3 +/- 0.5, <0.5 and 100+")
+    add("--lower", metavar="COL", help="the lower end of each outcome; an empty cell is an open end")
+    add("--upper", metavar="COL", help="the upper end of each outcome; an empty cell is an open end")
+    add("--radius", type=number, metavar="R", help="each outcome is within R of --y")
+    add("--radius-column", metavar="COL", help="a radius for each row")
+    add("--relative", type=_argument(share), metavar="P", help="a radius as a share of --y, such as 0.05 or 5%%")
+    add("--rounded", action="store_true", help="each --y was rounded to its last written digit")
+    add("--left-censored", metavar="COL", help="a flag: the outcome is at most --y, as for a non-detect")
+    add("--right-censored", metavar="COL", help="a flag: the outcome is at least --y")
+    add("--limits", type=number, nargs=2, metavar=("LO", "HI"), help="what is known of every outcome")
+    add("--keep-missing", action="store_true", help="take a missing outcome as the whole of --limits")
+    add = parser.add_argument_group("predictors").add_argument
+    add("--x", action="append", default=[], metavar="COL", help="numbers, text, booleans or dates; repeat for more")
+    add("--categorical", action="append", default=[], metavar="COL", help="take this --x as categories, as written")
+    add("--ignore-case", action="store_true", help="categories that differ only in letter case are one")
+    add("--weights", metavar="COL", help="weights of the squared errors")
+    add_file_arguments(parser)
+
+
+def layout(arguments: argparse.Namespace) -> Layout:
+    a = arguments
+    return Layout(a.encoding, a.delimiter, a.decimal, a.sheet, tuple(a.skip_lines), a.short_rows, a.keep_totals)
+
+
+def missing(arguments: argparse.Namespace) -> Missing:
+    return Missing(tuple(arguments.missing), tuple(arguments.not_missing))
+
+
+def selection(arguments: argparse.Namespace) -> Selection:
+    a = arguments
+    for name in a.x:
+        if a.x.count(name) > 1:
+            raise InputError(f"--x {name} is given twice; give each predictor once")
+    for name in a.categorical:
+        if name not in a.x:
+            raise InputError(f"--categorical {name} is not among the predictors; add --x {name}")
+    outcome = Outcome(**{name: getattr(a, name) for name in Outcome.__dataclass_fields__})
+    return Selection(tuple(a.x), outcome, a.weights, missing(a), tuple(a.categorical), a.ignore_case, a.date_format)
+
+
+def _argument(read: Callable[[str], T]) -> Callable[[str], T]:
+    def converted(text: str) -> T:
+        try:
+            return read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return converted
+
+
+def _delimiter(text: str) -> str:
+    delimiter = _DELIMITERS.get(text, text)
+    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
+        raise argparse.ArgumentTypeError(f"{text!r} is not one ASCII character, tab or space")
+    return delimiter
+
+
+def _lines(text: str) -> list[range]:
+    parts = [re.fullmatch(r" *([0-9]{1,18})(?:-([0-9]{1,18}))? *", part) for part in text.split(",")]
+    ranges = [range(int(part[1]), int(part[2] or part[1]) + 1) for part in parts if part]
+    if len(ranges) < len(parts) or not all(ranges):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of lines such as 2,40-45")
+    return ranges

@@ -1,0 +1,94 @@
+"""Which cells are missing, and the account of the rows that this affects."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..interval.binary64 import Mask
+from ..regression.arrow import distinct, is_text, matches, pa, text_buffers, to_mask, to_numpy
+from ..regression.cells import Cells
+from ..regression.numerals import DECIMAL
+
+USUAL = ("", "NA", "N/A", "#N/A", "NaN", "null")
+
+
+@dataclass(frozen=True)
+class Missing:
+    """`codes` join the usual ones, and `present` leave them. A code written COLUMN=CODE holds for that column alone."""
+
+    codes: tuple[str, ...] = ()
+    present: tuple[str, ...] = ()
+    columns: Collection[str] = ()
+
+    def declared(self, name: str) -> list[str]:
+        return self._of(self.codes, name)
+
+    def find(self, cells: Cells, empty: bool = True) -> Mask:
+        """The missing cells. Without `empty`, an empty cell is missing only if the user says so."""
+        values, declared = cells.values, self.declared(cells.name)
+        found = to_mask(values.is_null()) if values.null_count and empty else np.zeros(len(cells), bool)
+        if is_text(values):
+            offsets, data = text_buffers(values)
+            present = [code.casefold() for code in self._of(self.present, cells.name)] + [""] * (not empty)
+            codes = [code for code in USUAL if code.casefold() not in present] + declared
+            if declared or data.max(initial=0) > ord("9"):
+                short = np.diff(offsets) <= max(map(len, USUAL)) if not declared else slice(None)
+                found[short] |= matches(cells[short].values, "|".join(map(_pattern, codes)))
+            elif "" in codes:
+                found |= np.diff(offsets) == 0
+            return found
+        numbers = [code for code in declared if re.fullmatch(DECIMAL, code, re.IGNORECASE)]
+        if pa.types.is_floating(values.type):
+            doubles = to_numpy(values, np.float64)
+            return np.asarray(found | np.isnan(doubles) | np.isin(doubles, list(map(float, numbers))))
+        return found | matches(cells.text, "|".join(map(_pattern, numbers))) if numbers else found
+
+    def _of(self, codes: tuple[str, ...], name: str) -> list[str]:
+        split = [(code, *code.partition("=")) for code in codes]
+        own = [(rest if equals and column in self.columns else code, column) for code, column, equals, rest in split]
+        return [kept.strip() for (kept, column), code in zip(own, codes, strict=True) if kept == code or column == name]
+
+
+def _pattern(code: str) -> str:
+    """A number also matches with other trailing zeros, and an apostrophe in either shape."""
+    if number := re.fullmatch(r"(-?[0-9]+)(?:[.,]([0-9]*?)0*)?", code):
+        return f"{number[1]}[.,]{number[2]}0*" if number[2] else f"{number[1]}(?:[.,]0*)?"
+    return re.sub("['’]", "['’]", re.escape(code))
+
+
+@dataclass
+class Tally:
+    """For each column and code, the number of rows and the first of them."""
+
+    reasons: dict[tuple[str, str], tuple[int, str]] = field(default_factory=dict)
+
+    def add(self, cells: Cells, rows: Mask) -> None:
+        if not rows.any():
+            return
+        cells = cells[rows]
+        null = to_mask(cells.values.is_null())
+        for part, codes, index in (
+            (cells[null], [""], np.zeros(null.sum(), np.intp)),
+            (cells[~null], *distinct(cells[~null].text)),
+        ):
+            for number, first, count in zip(*np.unique(index, return_index=True, return_counts=True), strict=True):
+                key = cells.name, codes[number]
+                before, place = self.reasons.get(key, (0, f"{cells.unit} {part.places[first]}"))
+                self.reasons[key] = before + int(count), place
+
+    @property
+    def total(self) -> int:
+        return sum(count for count, _ in self.reasons.values())
+
+    def __str__(self) -> str:
+        ranked = sorted(self.reasons.items(), key=lambda reason: -reason[1][0])
+        parts = [
+            f"{name!r} is {repr(code) if code else 'empty'} in {count:,} ({'first on ' * (count > 1)}{place})"
+            for (name, code), (count, place) in ranked[:8]
+        ]
+        rest = sum(count for _, (count, _) in ranked[8:])
+        return ", ".join(parts) + (f", and {rest:,} more" if rest else "")
