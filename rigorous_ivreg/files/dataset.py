@@ -69,22 +69,23 @@ class Dataset:
     def complete(self, table: Table) -> tuple[Table, dict[str, Mask]]:
         """The rows that can be used, and their missing cells."""
         selection, outcome, columns = self._selection, self._selection.outcome, table.columns
-        absent = {name: self._missing.find(cells, name not in outcome.flags) for name, cells in columns.items()}
+        levels = {*selection.categorical, *outcome.flags} - {*outcome.ends}
+        self._notation.settle([cells for name, cells in columns.items() if name not in levels], outcome.ends)
+        mark = self._notation.mark
+        absent = {name: self._missing.find(cells, mark, name not in outcome.flags) for name, cells in columns.items()}
         unknown, keep = outcome.unknown(absent), np.ones(len(table), bool)
         causes = [(name, unknown & absent[name]) for name in (*outcome.ends[:1], *outcome.extras)]
         for name, rows in [*([] if outcome.keep_missing else causes), *((n, absent[n]) for n in selection.required)]:
             self._left_out.add(columns[name], rows & keep)
             keep &= ~rows
+        uncounted = keep
         for name, rows in causes:
-            self._kept.add(columns[name], rows & keep & unknown)
-            unknown = unknown & ~rows
+            self._kept.add(columns[name], rows & uncounted)
+            uncounted = uncounted & ~rows
         for name in outcome.ends:
-            self._opened.add(columns[name], absent[name] & keep & ~outcome.unknown(absent))
+            self._opened.add(columns[name], absent[name] & keep & ~unknown)
         self._seen += len(table)
-        table = table.only(keep)
-        levels = {*selection.categorical, *outcome.flags} - {*outcome.ends}
-        self._notation.settle([cells for name, cells in table.columns.items() if name not in levels], outcome.ends)
-        return table, {name: rows[keep] for name, rows in absent.items()}
+        return table.only(keep), {name: rows[keep] for name, rows in absent.items()}
 
     def learn_coding(self, tables: Iterable[Table]) -> Coding:
         """The first rows tell each column's kind. The rest are read only if there are levels to collect."""
@@ -95,9 +96,7 @@ class Dataset:
         for table in filter(len, tables):
             declared |= {name for name, cells in table.columns.items() if cells.categorical}
             codes = codes or [
-                None
-                if name in declared
-                else learn_code(self._notation.rewrite(table.columns[name]), selection.date_format)
+                None if name in declared else learn_code(self._sample(table.columns[name]), selection.date_format)
                 for name in selection.x
             ]
             for name, code in zip(selection.x, codes, strict=True):
@@ -116,6 +115,11 @@ class Dataset:
                 for name, code in zip(selection.x, codes, strict=True)
             ]
         )
+
+    def _sample(self, cells: Cells) -> Cells:
+        """Enough of a column to tell its kind: one number makes it a column of numbers."""
+        first = self._notation.rewrite(cells[:1])
+        return first if is_number(first).any() and not self._selection.date_format else self._notation.rewrite(cells)
 
     def rows(self, table: Table, absent: dict[str, Mask], coding: Coding) -> Rows:
         """Read a result of `complete`."""
@@ -153,15 +157,15 @@ def read_predictors(
     """Every row of a file in the coding of a fit. A missing cell is an error, so that no row goes unanswered."""
     table, missing = file.whole(), replace(missing, columns=file.names)
     notation, codes = Notation(file.layout.decimal, file.reader.delimiter), []
+    notation.settle([table.columns[code.name] for code in coding.codes if type(code) is NumberCode], ())
     for code in coding.codes:
         cells = table.columns[code.name]
-        absent = missing.find(cells)
+        absent = missing.find(cells, notation.mark)
         if isinstance(code, LevelCode):
             _legible(file, cells)
             absent &= ~matches(cells.text, "|".join(map(re.escape, code.levels)))
         cells.refuse(absent, "is missing; fill it in, or leave the row out with --skip-lines")
         codes.append(replace(code, format=date_format or code.format) if isinstance(code, DateCode) else code)
-    notation.settle([table.columns[code.name] for code in codes if type(code) is NumberCode], ())
     return CodedTable(coding, _encoded(Coding.of(codes), table, notation).columns), table
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..interval.binary64 import Mask
 from ..regression.arrow import Array
 
 
@@ -31,6 +32,12 @@ class Layout:
 
     def skips(self, line: int) -> bool:
         return any(line in lines for lines in self.skip_lines)
+
+    def keeps(self, lines: NDArray[np.intp]) -> Mask:
+        keep = np.ones(len(lines), bool)
+        for skip in self.skip_lines:
+            keep &= (lines < skip.start) | (lines >= skip.stop)
+        return keep
 
 
 @dataclass(frozen=True)

@@ -24,12 +24,9 @@ class Missing:
     present: tuple[str, ...] = ()
     columns: Collection[str] = ()
 
-    def declared(self, name: str) -> list[str]:
-        return self._of(self.codes, name)
-
-    def find(self, cells: Cells, empty: bool = True) -> Mask:
+    def find(self, cells: Cells, mark: str, empty: bool = True) -> Mask:
         """The missing cells. Without `empty`, an empty cell is missing only if the user says so."""
-        values, declared = cells.values, self.declared(cells.name)
+        values, declared = cells.values, self._of(self.codes, cells.name)
         found = to_mask(values.is_null()) if values.null_count and empty else np.zeros(len(cells), bool)
         if is_text(values):
             offsets, data = text_buffers(values)
@@ -37,7 +34,7 @@ class Missing:
             codes = [code for code in USUAL if code.casefold() not in present] + declared
             if declared or data.max(initial=0) > ord("9"):
                 short = np.diff(offsets) <= max(map(len, USUAL)) if not declared else slice(None)
-                found[short] |= matches(cells[short].values, "|".join(map(_pattern, codes)))
+                found[short] |= matches(cells[short].values, _pattern(codes, mark))
             elif "" in codes:
                 found |= np.diff(offsets) == 0
             return found
@@ -45,19 +42,20 @@ class Missing:
         if pa.types.is_floating(values.type):
             doubles = to_numpy(values, np.float64)
             return np.asarray(found | np.isnan(doubles) | np.isin(doubles, list(map(float, numbers))))
-        return found | matches(cells.text, "|".join(map(_pattern, numbers))) if numbers else found
+        return found | matches(cells.text, _pattern(numbers, ".")) if numbers else found
 
     def _of(self, codes: tuple[str, ...], name: str) -> list[str]:
-        split = [(code, *code.partition("=")) for code in codes]
-        own = [(rest if equals and column in self.columns else code, column) for code, column, equals, rest in split]
-        return [kept.strip() for (kept, column), code in zip(own, codes, strict=True) if kept == code or column == name]
+        general = [code for code in codes if not any(code.startswith(f"{column}=") for column in self.columns)]
+        own = [code.removeprefix(f"{name}=") for code in codes if code not in general and code.startswith(f"{name}=")]
+        return [code.strip() for code in general + own]
 
 
-def _pattern(code: str) -> str:
+def _pattern(codes: list[str], mark: str) -> str:
     """A number also matches with other trailing zeros, and an apostrophe in either shape."""
-    if number := re.fullmatch(r"(-?[0-9]+)(?:[.,]([0-9]*?)0*)?", code):
-        return f"{number[1]}[.,]{number[2]}0*" if number[2] else f"{number[1]}(?:[.,]0*)?"
-    return re.sub("['’]", "['’]", re.escape(code))
+    patterns = [re.sub("['’]", "['’]", re.escape(code)) for code in codes]
+    for number in filter(None, (re.fullmatch(r"(-?[0-9]+)(?:[.,]([0-9]*?)0*)?", code) for code in codes)):
+        patterns.append(f"{number[1]}[{mark}]{number[2]}0*" if number[2] else f"{number[1]}(?:[{mark}]0*)?")
+    return "|".join(patterns)
 
 
 @dataclass

@@ -70,6 +70,7 @@ class Notation:
 
     def __init__(self, declared: str | None, delimiter: str | None) -> None:
         self._mark, self._declared, self._delimiter = declared, declared is not None, delimiter
+        self._currencies: dict[str, str] = {}
         self.notes: dict[str, str] = {}
 
     @property
@@ -98,8 +99,9 @@ class Notation:
             for cells in having[mark]:
                 if (row := find(cells, _unclear(mark))) is None or matches(cells.values[row : row + 1], _DOLLARS)[0]:
                     continue
-                # In a workbook the numbers say nothing about how the text beside them was typed.
-                if self._mark is None or self._delimiter is None:
+                # In a workbook the numbers say nothing about how the text beside them was typed, and a file parted
+                # by commas is more likely to hold one stray "1,5" than to part its thousands by points.
+                if self._mark is None or self._delimiter is None or (self._delimiter, mark) == (",", "."):
                     raise cells.error(row, f"may have a decimal {_NAMES[mark]} or a thousands separator; {_ASK}")
                 note = f"has a thousands separator, since other numbers have a decimal {_NAMES[self._mark]}"
                 self.notes.setdefault("groups", str(cells.error(row, note)))
@@ -115,18 +117,19 @@ class Notation:
             return cells  # no space, apostrophe, currency sign or mark to rewrite
         data = codes.tobytes()
         signs = [sign for sign in CURRENCIES if sign.encode() in data]
+        for sign in signs:
+            if (priced := matches(text, rf".*([{sign}] ?[+−-]?[0-9.,]|[0-9k].?[{sign}]).*")).any():
+                first = self._currencies.setdefault(cells.name, sign)
+                cells.refuse(priced & (sign != first), f"is in another currency than {first}; convert them to one")
         numbers = matches(text, _signed(unsigned_pattern(mark)))
-        if len(signs) > 1 and matches(text, r".*\d.*").all():
-            problem = f"is in another currency than the cells with {signs[0]}; convert them to one"
-            cells.refuse(matches(text, f".*[{''.join(signs[1:])}].*"), problem)
         if not numbers.all():
             foreign = ~numbers & matches(text, _signed(unsigned_pattern(_OTHER[mark])))
             problem = f"does not fit the decimal {_NAMES[mark]} of the other numbers; correct it, or {_ASK}"
             cells.refuse(foreign, problem)
         values = take(text, numbers)
-        for old in (*_OTHER[mark], *_GAPS, *signs, mark, "−"):
-            if old.encode() in data and old != mark.replace(",", ""):
-                values = pc.replace_substring(values, old, {mark: ".", "−": "-"}.get(old, ""))
+        for old, new in (dict.fromkeys([_OTHER[mark], *_GAPS, *signs], "") | {mark: ".", "−": "-"}).items():
+            if old != new and old.encode() in data:
+                values = pc.replace_substring(values, old, new)
         return cells.holding(values if numbers.all() else replace(text, numbers, values))
 
 

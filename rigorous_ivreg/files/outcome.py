@@ -13,7 +13,7 @@ from ..interval import Interval
 from ..interval.binary64 import Mask
 from ..interval.decimals import Decimals
 from ..interval.exact import Number
-from ..regression.arrow import matches, pa, to_mask
+from ..regression.arrow import matches, to_mask
 from ..regression.cells import Cells
 from .ends import End, read_ends
 from .notation import Notation
@@ -110,8 +110,8 @@ class OutcomeReader:
     def _values(self, columns: Mapping[str, Cells], unknown: Mask) -> tuple[End, End]:
         outcome = self._outcome
         cells = columns[outcome.ends[0]]
-        if outcome.rounded and pa.types.is_floating(cells.values.type):
-            raise InputError(f"column {cells.name!r} holds binary floats, which have no last digit; give a radius")
+        if outcome.rounded and str(cells.values.type) in ("double", "bool"):
+            raise InputError(f"column {cells.name!r} holds binary values, which have no last digit; give a radius")
         ends = read_ends(cells, unknown, self._notation, outcome.rounded)
         lo, hi = ends.lo, ends.hi
         cells.refuse(ends.lone & (lo.infinite != 0), "is not a finite number; write an open end as in >5")

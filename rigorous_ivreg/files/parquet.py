@@ -29,8 +29,7 @@ class ParquetReader(Reader):
                 for batch in file.iter_batches(BATCH_ROWS, [group], list(dict.fromkeys(names)), use_threads=False):
                     cells, rows = [batch.column(name) for name in names], np.arange(len(batch)) + done + 1
                     done += len(batch)
-                    for skip in self._layout.skip_lines:
-                        keep = (rows < skip.start) | (rows >= skip.stop)
+                    if not (keep := self._layout.keeps(rows)).all():
                         cells, rows = [take(column, keep) for column in cells], rows[keep]
                     yield Batch(cells, rows, done / max(self.rows, 1))
 

@@ -94,13 +94,13 @@ def parse_intervals(
         limits=None if limits is None else (exact_number(limits[0]), exact_number(limits[1])),
         keep_missing=keep_missing,
     )
+    notation = Notation(None if decimal is None else decimal_mark(decimal), ",")
+    notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.ends)
     codes = Missing(tuple(map(str, _listed(missing))))
-    absent = {name: codes.find(cells, empty=name not in outcome.flags) for name, cells in columns.items()}
+    absent = {name: codes.find(cells, notation.mark, name not in outcome.flags) for name, cells in columns.items()}
     if not keep_missing:
         for name, cells in columns.items():
             cells.refuse(outcome.unknown(absent) & absent[name], "is missing; remove the row or set keep_missing")
-    notation = Notation(None if decimal is None else decimal_mark(decimal), ",")
-    notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.ends)
     intervals = OutcomeReader(outcome, notation).read(columns, absent)
     return intervals[0] if _is_scalar(values) else intervals
 

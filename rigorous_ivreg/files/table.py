@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..interval.binary64 import Mask
-from ..regression.arrow import is_text, matches, pa, text_array
+from ..regression.arrow import Joined, matches, pa, take, text_array
 from ..regression.cells import Cells
 from . import parquet, workbook
 from .delimited import DelimitedReader
@@ -21,6 +21,8 @@ from .header import find_column
 from .input import Batch, Input, Layout, Reader
 
 _TOTAL = r"(grand |sub-?)?totals?:?|(sum|summe|gesamt|mean|average):?"
+_SUMMARIES = 5
+"""The last rows, in which a total is looked for."""
 
 
 @dataclass(frozen=True)
@@ -75,12 +77,12 @@ class TableFile:
         return map(self._table, self._checked())
 
     def whole(self) -> Table:
-        batches = list(self._checked()) or [Batch([text_array([])] * len(self.names), np.empty(0, np.intp), 1.0)]
-        lines, columns = np.concatenate([batch.lines for batch in batches]), []
-        for _ in self.names:  # each column's pieces are freed before the next is joined
-            pieces = [batch.columns.pop(0) for batch in batches]
-            columns.append(pieces[0] if len(pieces) == 1 else pa.concat_arrays(pieces))
-        return self._table(Batch(columns, lines, 1.0))
+        columns, lines = [Joined() for _ in self.names], [np.empty(0, np.intp)]
+        for batch in self._checked():
+            lines.append(batch.lines)
+            for column, piece in zip(columns, batch.columns, strict=False):
+                column.add(piece, batch.progress)
+        return self._table(Batch([column.array() for column in columns], np.concatenate(lines), 1.0))
 
     def _table(self, batch: Batch) -> Table:
         pairs = zip(self.names, batch.columns, strict=False)
@@ -89,19 +91,29 @@ class TableFile:
 
     def _checked(self) -> Iterator[Batch]:
         """The batches, with the first column last where it may label a row of totals."""
-        labelled = not (self.layout.keep_totals or isinstance(self.reader, parquet.ParquetReader))
-        last = None
+        typed = isinstance(self.reader, parquet.ParquetReader)
+        labelled, last = not (typed or self.layout.keep_totals), None
         for batch in self.reader.batches(self._columns + [0] * labelled):
             if len(batch.lines):
+                if len(self.reader.header) == 1 and not typed:
+                    batch = self._with_gaps(batch, batch.lines[0] if last is None else last.lines[-1] + 1)
                 yield (last := batch)
-        if labelled and last is not None and is_text(labels := last.columns[-1]):
-            totals = matches(labels, _TOTAL)
-            if totals[-1] and not matches(labels[:-1], labels[-1].as_py()).any():
-                line = last.lines[-1]
-                raise InputError(
-                    f"{self.reader.unit} {line} starts with {labels[-1].as_py()!r}, like a summary of the others; "
-                    f"leave it out with --skip-lines {line}, or use it with --keep-totals"
-                )
+        if labelled and last is not None:
+            labels = last.columns[-1]
+            for row in np.flatnonzero(matches(labels, _TOTAL) & (last.lines >= last.lines[-_SUMMARIES:][0]))[:1]:
+                if matches(labels, label := labels[int(row)].as_py()).sum() == 1:
+                    raise InputError(
+                        f"{self.reader.unit} {last.lines[row]} starts with {label!r}, like a summary of the others; "
+                        f"leave it out with --skip-lines {last.lines[row]}, or use it with --keep-totals"
+                    )
+
+    def _with_gaps(self, batch: Batch, start: int) -> Batch:
+        """In a table of one column, a blank line between values is a missing value."""
+        lines = np.arange(start, batch.lines[-1] + 1)
+        lines = lines[self.layout.keeps(lines)]
+        index = np.where(np.isin(lines, batch.lines), np.searchsorted(batch.lines, lines), len(batch.lines))
+        columns = [take(pa.concat_arrays([column, text_array([""])]), index) for column in batch.columns]
+        return Batch(columns, lines, batch.progress)
 
 
 def read_table(path: str | os.PathLike[str], names: Sequence[str], layout: Layout | None = None) -> Table:

@@ -14,6 +14,8 @@ from ..interval.binary64 import Mask
 Array = Any
 """A `pyarrow.Array`. Text has the type `large_string`."""
 
+SPACE = " \t\r\n\v\f\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+
 
 class _Lazy:
     """A module that is imported when it is first used."""
@@ -96,4 +98,28 @@ def stripped(text: Array) -> Array:
     return pc.utf8_trim(text, SPACE) if data.min(initial=127) <= 32 else text
 
 
-SPACE = " \t\r\n\v\f\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+class Joined:
+    """Pieces of one column. Text is copied as it comes, so that the whole is never held twice."""
+
+    def __init__(self) -> None:
+        self._pieces: list[Array] = []
+        self._offsets, self._data, self._size = [np.zeros(1, np.int64)], np.empty(0, np.uint8), 0
+
+    def add(self, piece: Array, share: float) -> None:
+        """`share` estimates how much of the whole has come."""
+        if self._pieces or not is_text(piece) or piece.null_count:
+            self._pieces.append(piece)
+            return
+        offsets, data = text_buffers(piece)
+        end = self._size + len(data)
+        if end > len(self._data):
+            old, self._data = self._data, np.empty(int(1.25 * end / min(max(share, 0.001), 1.0)), np.uint8)
+            self._data[: self._size] = old[: self._size]
+        self._data[self._size : end] = data
+        self._offsets.append(offsets[1:] + self._size)
+        self._size = end
+
+    def array(self) -> Array:
+        text = text_from_buffers(np.concatenate(self._offsets), self._data[: self._size])
+        self._offsets.clear()
+        return pa.chunked_array([text] * (len(text) > 0 or not self._pieces) + self._pieces)

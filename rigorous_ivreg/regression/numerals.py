@@ -66,11 +66,13 @@ def read_decimals(cells: Cells, problem: str = NOT_A_NUMBER) -> Decimals:
     """Finite numbers. `problem` is the message for any other cell."""
     cells.refuse(~is_number(cells), problem)
     values = cells.values
+    if not len(cells):
+        return Decimals.of_doubles(np.empty(0))
     if not is_text(values) and not pa.types.is_integer(values.type):
         return Decimals.of_doubles(to_numpy(values.cast(pa.float64()), np.float64))
     if is_text(values):
         _refuse_enormous(cells)
-    parts = [_decimals(values[start : start + _CHUNK]) for start in range(0, max(len(values), 1), _CHUNK)]
+    parts = [_decimals(values[start : start + _CHUNK]) for start in range(0, len(values), _CHUNK)]
     near, tail, error, places = np.concatenate([(x.near, x.tail, x.error, x.places) for x in parts], axis=1)
     return Decimals(near, tail, error, places, ArrowValues(values).at)
 

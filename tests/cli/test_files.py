@@ -113,6 +113,7 @@ def test_three_digits_after_a_mark_under_semicolons(run, table, cell, point, com
         (CLEAN.replace("5.5", '"5.5'), "line 4: a quotation mark is never closed"),
         (CLEAN.replace("b,", '"b,').replace("d,", '"d",'), "line 3: a quotation mark"),
         (CLEAN.replace("id", "x"), "'x' appears twice, as columns 1 and 2"),
+        (CLEAN + "Mean,1,1,2\n", "line 6 starts with 'Mean'"),
         (CLEAN + CLEAN, "line 6, column"),
         (EUROPEAN.replace("3,7", "3.7"), "line 4, column 'x': '3.7' does not fit the decimal comma"),
         ("id,x,lo,hi\n", "no rows"),

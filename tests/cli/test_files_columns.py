@@ -61,6 +61,15 @@ def test_missing_outcomes_can_be_the_whole_of_the_limits(read):
     assert "2 of 6 rows as the whole of --limits" in data.notes[1]
 
 
+def test_a_numeric_code_matches_by_value_under_the_decimal_mark(read):
+    assert read("k;y\na;99,000\nb;99.000\nc;2,5\n", "--missing", "99").y.lo.tolist() == [99000, 2.5]
+
+
+def test_a_blank_line_in_one_column_is_a_missing_value(read):
+    data = read('y\n1\n\n""\n7\n2\n\n', "--keep-missing", "--limits", "0", "9", "--skip-lines", "5")
+    assert data.y.hi.tolist() == [1, 9, 9, 2]
+
+
 def test_one_column_can_flag_both_sides(read):
     data = read("y,f\n1,<\n2,\n3,>\n", "--left-censored", "f", "--right-censored", "f", "--limits", "0", "9")
     assert (data.y.lo.tolist(), data.y.hi.tolist()) == ([0, 2, 3], [1, 2, 9])

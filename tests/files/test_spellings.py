@@ -93,6 +93,7 @@ def test_text_that_is_not_understood_is_an_error(text, message):
         (pd.Series([0.1, np.inf]) * -1, {"upper": pd.Series([np.nan, 1])}, [-0.1, "-inf"], ["inf", 1]),
         (pd.Series(["1-2", "3"], dtype="category"), {}, [1, 3], [2, 3]),
         ([], {}, [], []),
+        ([None], {"keep_missing": True, "limits": (0, 1), "rounded": True}, [0], [1]),
     ],
 )
 def test_options(values, options, lo, hi):
@@ -108,12 +109,15 @@ def test_options(values, options, lo, hi):
         (["1"], {"radius": [1, 2]}, "must match"),
         (["1"], {"relative": 5}, "from 0 to 1"),
         ([1.5], {"rounded": True}, "no last digit"),
+        (["$1", None], {"upper": [None, "€2"], "decimal": "dot"}, "'point' or 'comma'"),
+        (["$1", "-Inf", "€2"], {"upper": [3, 3, 3]}, "another currency"),
         (["1"], {"left_censored": ["maybe"]}, "not a censoring flag"),
         (["1"], {"left_censored": [">"]}, "not a censoring flag"),
         (["1", "2"], {"left_censored": ["no", ""]}, "neither true nor false"),
         (["1"], {"limits": (2, 3)}, "wholly outside"),
         (["1"], {"keep_missing": True}, "limits"),
         (["1,5", "2.5"], {}, "decimal"),
+        (["1,5", "1.234"], {}, "decimal point or a thousands separator"),
         (["1,5", "2.5-3"], {}, "row 1"),
         (["$1", "€2"], {}, "another currency"),
         (["$1-€2"], {}, "currency"),
