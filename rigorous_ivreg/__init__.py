@@ -1,6 +1,7 @@
 """Proved bounds on every regression that interval-valued outcomes allow."""
 
 from .errors import CertificationError, InputError
+from .files import parse_intervals
 from .files.saved import load
 from .interval import Interval, mean_value_form
 from .regression import Bounds, Fit, Polynomial, Trigonometric, Zonotope, fit, fit_blocks
@@ -23,4 +24,5 @@ __all__ = [
     "fit_slinn",
     "load",
     "mean_value_form",
+    "parse_intervals",
 ]

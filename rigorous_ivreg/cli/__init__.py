@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ..errors import CertificationError, InputError
 from ..version import VERSION
-from . import fit
+from . import check, crosscheck, fit, predict, verify
 from .terminal import Parser, say
 
-_COMMANDS = (fit,)
+_COMMANDS = (fit, predict, check, crosscheck, verify)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,36 +2,44 @@
 
 import argparse
 import json
+import os
 import sys
+from typing import Any
 
 import numpy as np
 
-from ..regression import Fit
+from ..errors import InputError
+from ..regression import Fit, fit_blocks
 from ..regression.summary import coefficient_records, json_number
 from ..training import NetworkFit, SlinnFit
 from .data import Data, add_data_arguments, read_data
 from .methods import add_method_arguments, method_options, run_method
 from .model import add_model_arguments
 from .questions import Output, add_question_arguments, answer_questions, check_questions
+from .streaming import add_stream_arguments, stream_data
 from .terminal import AddParser, say, show
+
+_USAGE = "%(prog)s FILE (--y COL [--radius R] | --lower COL --upper COL) --x COL [--x COL ...] [options]"
 
 
 def register(add_parser: AddParser) -> None:
-    parser = add_parser("fit", help="bound every regression that a table allows")
+    parser = add_parser("fit", help="bound every regression that a table allows", usage=_USAGE)
     add_data_arguments(parser)
+    add_stream_arguments(parser)
     add_method_arguments(parser, add_model_arguments(parser))
     add_question_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    output.add_argument("--save", metavar="FIT.json", help="write the inputs, the model and the bounds")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = method_options(arguments)
     check_questions(arguments)
-    data = read_data(arguments)
-    result = run_method(arguments.method, data, options)
-    _explain_infinite_bounds(result, data)
+    _check_outputs(arguments)
+    result, _ = _fitted(arguments, options)
+
     output = Output()
     output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
     output.record["coefficients"] = coefficient_records(result.names, result.coef)
@@ -41,7 +49,36 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(output.record, indent=2, allow_nan=False))
     else:
         show("\n\n".join([result.summary(), *output.paragraphs]))
+    if arguments.save is not None:
+        result.save(arguments.save)
     return output.status
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    """Fail before a long fit, and never write over the data or one output over another."""
+    taken = {os.path.realpath(arguments.file): "the input file"}
+    for name in ("save",):
+        if (path := getattr(arguments, name)) is not None:
+            real = os.path.realpath(path)
+            if real in taken:
+                raise InputError(f"--{name} {path} would overwrite {taken[real]}; choose another name")
+            if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+                raise InputError(f"--{name} {path} is not a file in a folder that exists")
+            taken[real] = f"the file of --{name}"
+
+
+def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> tuple[Fit, Data | None]:
+    """The fit, and its data unless they were streamed."""
+    needs_rows = [f"--{name}" for name in ("save", "confidence") if getattr(arguments, name) is not None]
+    needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
+    if needs_rows and arguments.stream:
+        raise InputError(f"{needs_rows[0]} needs every row in memory, so it cannot be used with --stream")
+    if not needs_rows and (blocks := stream_data(arguments)) is not None:
+        return fit_blocks(blocks, **options), None
+    data = read_data(arguments)
+    result = run_method(arguments.method, data, options)
+    _explain_infinite_bounds(result, data)
+    return result, data
 
 
 def _describe_training(arguments: argparse.Namespace, result: Fit, output: Output) -> None:

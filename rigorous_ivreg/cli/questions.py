@@ -68,9 +68,11 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
         )
         output.paragraphs.append(str(check))
         record: dict[str, Any] = {"verdict": check.verdict}
-        if check.x is not None and check.outcomes is not None and check.value is not None:
+        if check.x is not None and check.value is not None:
             record["x"] = dict(zip(result._coding.names, map(nearest, check.x), strict=True))
-            record |= {"value": json_number(check.value), "outcomes": list(map(json_number, check.outcomes))}
+            record["value"] = json_number(check.value)
+        if check.outcomes is not None:
+            record["outcomes"] = list(map(json_number, check.outcomes))
             output.paragraphs[-1] += " --json lists those outcomes."
         output.record["band_check"] = record
         output.status = ["proved", "refuted", "undecided"].index(check.verdict)

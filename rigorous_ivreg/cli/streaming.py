@@ -97,7 +97,7 @@ class Stream:
         if not sys.stderr.isatty():
             yield from self._file.batches()
             return
-        from tqdm import tqdm  # type: ignore[import-untyped, unused-ignore]
+        from tqdm import tqdm
 
         layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
         with tqdm(desc=label, total=1.0, leave=False, bar_format=layout) as bar:

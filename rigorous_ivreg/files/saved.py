@@ -12,7 +12,7 @@ from ..interval import Interval
 from ..interval.binary64 import Floats, Mask
 from ..interval.environment import require_ieee_blas
 from ..interval.exact import exact_array
-from ..interval.rounding import add_down, add_up
+from ..interval.rounding import add_down, add_up, next_up
 from ..regression import Fit, Polynomial, Trigonometric, fit
 from ..regression import record as saved
 from ..regression.bounds import Bounds, Ends
@@ -78,7 +78,7 @@ def _refit(kind: Any, model: Any, inputs: Any, progress: bool) -> Fit:
         _, intercept, *basis, schedule, init = fields(
             model, "model", "coding", "intercept", "basis", "degree", "schedule", "init"
         )
-        design = Design.checked(coding.names, intercept, _read_basis(*basis))
+        design = Design.checked(coding, intercept, _read_basis(*basis))
         start = read_start(_read_start(init), design.size)
         return train_slinn(coding, design, data, start, _read_schedule(schedule, len(data)), progress)
     names = ("coding", "schedule", "init", "ridge", "layers", "hidden", "activation", "training", "scale")
@@ -105,11 +105,11 @@ def _read_inputs(inputs: Any, coding_record: Any) -> tuple[CodedTable, Interval,
     coding = Coding.from_record(coding_record)
     predictors, lower, upper, weights = fields(inputs, "inputs", "predictors", "lower", "upper", "weights")
     lower = numbers(lower, "lower")
-    parts = []
+    parts: list[ExactColumns] = []
     for name, item in zip(coding.names, items(predictors, "predictors", len(coding.names)), strict=True):
-        label, values = fields(item, "a predictor", "name", "values")
-        if label != name:
-            raise InputError(f"the inputs do not have predictor {name!r} where the model has it")
+        label, indicator, values = fields(item, "a predictor", "name", "indicator", "values")
+        if label != name or indicator is not (len(parts) in coding.indicators):
+            raise InputError(f"the inputs do not have predictor {name!r} as the model has it")
         parts.append(ExactColumns.of_rows(exact_array(numbers(values, name, len(lower)), name)[:, None], [name]))
     columns = ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, len(lower))))])
     y = Interval(lower, numbers(upper, "upper", len(lower)))
@@ -167,7 +167,7 @@ def _hold_claims(result: Fit, claims: Floats) -> None:
         ends = result._map.best_ends(Query.coefficients(result._design)[j : j + 1], False, claim.settled)[0]
         if claim.refuted(ends):
             raise InputError(
-                f"its bounds or slack for {result.names[j]!r} are false for its inputs; it has been edited"
+                f"its bounds or slack for {result.names[j]!r} do not follow from its inputs; it has been edited"
             )
         if claim.proved(ends) and claims[2, j] <= 1e-9 * ends.scale[0]:
             adopted[:, j] = claims[:, j]
@@ -186,7 +186,9 @@ class _Claim:
 
     def refuted(self, ends: Ends) -> bool:
         least, most = self._enclosure(ends)
-        return bool(self._slack < 0 or np.any((self._outer > most) | (least > self._inner(add_up))))
+        # An end that the ladder leaves between two neighbouring doubles is neither of them.
+        inside = (self._outer > most) | ((self._outer == most) & (least < most) & (next_up(least) == most))
+        return bool(self._slack < 0 or np.any(inside | (least > self._inner(add_up))))
 
     def settled(self, ends: Ends) -> Mask:
         return np.array([self.proved(ends) or self.refuted(ends)])

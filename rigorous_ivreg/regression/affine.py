@@ -51,6 +51,8 @@ class Once:
 class AffineMap(ABC):
     """θ = J·y for y in a box: the outcomes, followed by any other uncertain inputs."""
 
+    holds_rows = True
+    """Whether `box` and all else that is as long as the data are at hand."""
     remedy: str
     """What to try if the ladder runs out."""
 

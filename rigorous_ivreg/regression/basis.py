@@ -31,6 +31,9 @@ class Frame:
     centre: Floats
     scale: Floats
 
+    def __getitem__(self, predictors: slice) -> Frame:
+        return Frame(self.centre[predictors], self.scale[predictors])
+
     def apply(self, X: ExactColumns, out: Floats) -> Floats | None:
         """Write t̂ to `out`. Return r with |t − t̂| ≤ u|t̂| + η + r, or None for r = 0 (proofs/design.md, D1)."""
         np.subtract(X.near, self.centre, out=out)
@@ -65,7 +68,7 @@ class Basis(ABC):
 
 @dataclass(frozen=True)
 class Polynomial(Basis):
-    """The terms x, x², ..., x**degree of each predictor, without cross terms.
+    """The terms x, x², ..., x**degree of each numeric predictor, without cross terms.
 
     The bounds hold for the true powers, not for their rounded values.
 

@@ -95,11 +95,11 @@ class ExactColumns:
             tuple(None if values is None else values[rows] for values in self.exact),
         )
 
-    def select(self, columns: Sequence[int]) -> ExactColumns:
+    def select(self, columns: slice | list[int]) -> ExactColumns:
         """Some of the columns."""
-        index = list(columns)
-        tail = None if self.tail is None else self.tail[index]
-        return ExactColumns(self.near[index], tail, self.fidelity[index], tuple(self.exact[j] for j in index))
+        exact = self.exact[columns] if isinstance(columns, slice) else tuple(self.exact[j] for j in columns)
+        tail = None if self.tail is None else self.tail[columns]
+        return ExactColumns(self.near[columns], tail, self.fidelity[columns], exact)
 
     def column(self, j: int) -> list[Number]:
         """The exact values of one column."""

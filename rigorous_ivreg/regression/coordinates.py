@@ -52,11 +52,10 @@ class CentredCoordinates(Coordinates):
 
     def __init__(self, design: Design, frame: Frame) -> None:
         self._design, self._frame = design, frame
-        first = int(design.intercept)
-        expansion = design.basis._expansion(frame, design.size - first)
-        self._shares = {(i + first, j + first): share for (i, j), share in expansion.items()}
-        if design.intercept:
-            self._shares[0, 0] = Fraction(1)
+        self._shares = {(0, 0): Fraction(1)} if design.intercept else {}
+        for basis, run, terms in design.groups:
+            for (i, j), share in basis._expansion(frame[run], terms.stop - terms.start).items():
+                self._shares[0 if i < 0 else terms.start + i, terms.start + j] = share
         near = np.zeros((design.size, design.size))
         for (i, j), share in self._shares.items():
             near[j, i] = nearest(share)
@@ -82,12 +81,12 @@ class CentredCoordinates(Coordinates):
         return CentredCoordinates(problem.design, Frame(centre, scale))
 
     def rows(self, X: ExactColumns) -> ApproxRows:
-        first = int(self._design.intercept)
-        mid = np.empty((self._design.size, len(X)))
-        mid[:first] = 1.0
-        radius = self._design.basis._approx(X, self._frame, mid[first:])
-        if radius is not None and first:
-            radius = np.concatenate([np.zeros((1, len(X))), radius])
+        mid, radius = np.empty((self._design.size, len(X))), None
+        mid[: self._design.intercept] = 1.0
+        for basis, run, terms in self._design.groups:
+            if (error := basis._approx(X.select(run), self._frame[run], mid[terms])) is not None:
+                radius = np.zeros(mid.shape) if radius is None else radius
+                radius[terms] = error
         return ApproxRows(mid, radius)
 
     def queries(self, query: Query) -> tuple[Ball, Exponents]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +14,7 @@ from .arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis, Polynomial
 from .columns import ExactColumns, RowIndex
 from .limits import MAX_PARAMETERS
+from .predictors import Coding
 
 
 @dataclass(frozen=True)
@@ -21,16 +24,18 @@ class Design:
     predictors: tuple[str, ...]
     intercept: bool
     basis: Basis
+    indicators: tuple[int, ...] = ()
+    """Predictors that enter as they are, whatever the basis."""
 
     @staticmethod
-    def checked(predictors: tuple[str, ...], intercept: object, basis: object) -> Design:
+    def checked(coding: Coding, intercept: object, basis: object) -> Design:
         """A design from a user's arguments."""
         if not isinstance(intercept, bool | np.bool_):
             raise InputError(f"intercept must be True or False, not {intercept!r}")
         basis = Polynomial(1) if basis is None else basis
         if not isinstance(basis, Basis):
             raise InputError(f"basis must be None, Polynomial(degree) or Trigonometric(order), not {basis!r}")
-        design = Design(predictors, bool(intercept), basis)
+        design = Design(coding.names, bool(intercept), basis, coding.indicators)
         if design.size == 0:
             raise InputError("the model has no parameters; give a predictor or keep the intercept")
         if design.size > MAX_PARAMETERS:
@@ -39,9 +44,28 @@ class Design:
             raise InputError(f"two terms are named {max(design.names, key=design.names.count)!r}; rename or drop one")
         return design
 
+    def basis_of(self, predictor: int) -> Basis:
+        return Polynomial(1) if predictor in self.indicators else self.basis
+
+    @cached_property
+    def groups(self) -> list[tuple[Basis, slice, slice]]:
+        """Runs of predictors that share a basis: the basis, the predictors, and their columns of A."""
+        groups, first, column = [], 0, int(self.intercept)
+        for basis, run in itertools.groupby(map(self.basis_of, range(len(self.predictors)))):
+            predictors = slice(first, first := first + len(list(run)))
+            terms = len(basis._names(self.predictors[predictors]))
+            groups.append((basis, predictors, slice(column, column := column + terms)))
+        return groups
+
+    def part(self, predictors: Sequence[int]) -> Design:
+        """The design with only these predictors."""
+        indicators = tuple(k for k, j in enumerate(predictors) if j in self.indicators)
+        return Design(tuple(self.predictors[j] for j in predictors), self.intercept, self.basis, indicators)
+
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return ("intercept",) * self.intercept + tuple(self.basis._names(self.predictors))
+        terms = (name for basis, run, _ in self.groups for name in basis._names(self.predictors[run]))
+        return ("intercept",) * self.intercept + tuple(terms)
 
     @property
     def size(self) -> int:
@@ -56,8 +80,9 @@ class Design:
     def transposed(self, X: ExactColumns, arithmetic: Arithmetic) -> Matrix:
         """Aᵀ, of shape p × n, with its true entries."""
         entries: list[Scalar] = [1] * (len(X) * self.intercept)
-        for term in self.basis._terms(X, arithmetic):
-            entries += term
+        for basis, run, _ in self.groups:
+            for term in basis._terms(X.select(run), arithmetic):
+                entries += term
         return arithmetic.matrix(self.size, len(X), entries)
 
 

@@ -43,7 +43,7 @@ class LeastSquaresMap(AffineMap):
 
     def __init__(self, problem: Problem, precision: str | int) -> None:
         self.problem, self.precision = problem, precision
-        self._once = Once()
+        self.holds_rows, self._once = problem.source.in_memory is not None, Once()
 
     def box(self) -> Block:
         return self.problem.source.held()

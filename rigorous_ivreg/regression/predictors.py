@@ -15,7 +15,7 @@ from ..interval import Interval
 from ..interval.exact import exact_array
 from .arrow import distinct
 from .cells import Cells
-from .codes import LevelCode, NumberCode, code_from_record, learn_code
+from .codes import BooleanCode, LevelCode, NumberCode, code_from_record, learn_code
 from .columns import ExactColumns
 from .frames import frame_labels, is_frame, is_series, read_series
 
@@ -38,6 +38,12 @@ class Coding:
     @staticmethod
     def of(codes: Sequence[NumberCode], by_name: bool = True) -> Coding:
         return Coding(tuple(name for code in codes for name in code.names), by_name, tuple(codes))
+
+    @property
+    def indicators(self) -> tuple[int, ...]:
+        """The numeric columns that are only ever 0 or 1, which a basis leaves as they are."""
+        flags = [isinstance(code, BooleanCode | LevelCode) for code in self.codes for _ in code.names]
+        return tuple(j for j, flag in enumerate(flags) if flag)
 
     def record(self) -> dict[str, Any]:
         """The coding as JSON values, for a saved fit."""

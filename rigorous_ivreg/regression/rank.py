@@ -29,9 +29,9 @@ def refuse_collinear(problem: Problem, triangle: Floats) -> None:
     design, basis = problem.design, problem.design.basis
     if problem.ridge or not isinstance(basis, Polynomial | Trigonometric) or not design.predictors:
         return
-    each = (design.size - design.intercept) // len(design.predictors)
-    chosen = sorted({(j - design.intercept) // each for j in _suspects(triangle) if j >= design.intercept})
-    part = Design(tuple(design.predictors[j] for j in chosen), design.intercept, basis)
+    owners = [j for j in range(len(design.predictors)) for _ in design.basis_of(j)._names([""])]
+    chosen = sorted({owners[j - design.intercept] for j in _suspects(triangle) if j >= design.intercept})
+    part = design.part(chosen)
     if not chosen:
         return
     try:
@@ -42,7 +42,7 @@ def refuse_collinear(problem: Problem, triangle: Floats) -> None:
         return
     except NotRationalError:
         for j in chosen:
-            _refuse_few_angles(problem, j, each + design.intercept)
+            _refuse_few_angles(problem, j)
 
 
 def refuse_singular(design: Design, normal: Matrix) -> None:
@@ -78,13 +78,13 @@ def _suspects(triangle: Floats) -> list[int]:
     return [int(j) for j in np.flatnonzero(np.abs(vectors[small[0] :]).max(axis=0) > 1e-7)]
 
 
-def _refuse_few_angles(problem: Problem, predictor: int, terms: int) -> None:
+def _refuse_few_angles(problem: Problem, predictor: int) -> None:
     """Terms of period 2 are collinear if they outnumber the distinct values of x modulo 2."""
+    part = problem.design.part([predictor])
+    terms = 0 if part.indicators else part.size
     angles = problem.source.reduce(partial(_angles, predictor, terms), partial(_union, terms), problem.block_rows)
     if len(angles) < terms:
-        design = problem.design
-        names = Design((design.predictors[predictor],), design.intercept, design.basis).names
-        raise _collinear(names, f", as {design.predictors[predictor]!r} takes only {len(angles)} values modulo 2")
+        raise _collinear(part.names, f", as {part.predictors[0]!r} takes only {len(angles)} values modulo 2")
 
 
 def _angles(predictor: int, enough: int, block: Block) -> set[Fraction]:

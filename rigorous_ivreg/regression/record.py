@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..interval.exact import MAX_DECIMAL_DIGITS, Number
 from .basis import Polynomial, Trigonometric
 from .design import Design
+from .predictors import Coding
 from .source import Block
 from .summary import json_number
 
@@ -44,11 +45,15 @@ def design_record(design: Design) -> dict[str, Any]:
     return {"intercept": design.intercept, "basis": kind, "degree": size}
 
 
-def inputs_record(names: tuple[str, ...], data: Block) -> dict[str, Any]:
+def inputs_record(coding: Coding, data: Block) -> dict[str, Any]:
+    names = coding.names
     if 4 * len(data) * (len(names) + 2) > MAX_BYTES:
         raise _too_large()
     return {
-        "predictors": [{"name": name, "values": exact_texts(data.X.column(j))} for j, name in enumerate(names)],
+        "predictors": [
+            {"name": name, "indicator": j in coding.indicators, "values": exact_texts(data.X.column(j))}
+            for j, name in enumerate(names)
+        ],
         "lower": exact_texts(data.lo.tolist()),
         "upper": exact_texts(data.hi.tolist()),
         "weights": None if data.weights is None else exact_texts(data.weights.column(0)),

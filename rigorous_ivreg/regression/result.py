@@ -181,7 +181,7 @@ class Fit(ABC):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""
-        inputs = inputs_record(self._coding.names, self._source.held())
+        inputs = inputs_record(self._coding, self._source.held())
         record = {
             "format": FORMAT,
             "version": FORMAT_VERSION,

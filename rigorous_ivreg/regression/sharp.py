@@ -6,11 +6,12 @@ from ..interval.environment import require_ieee_arithmetic
 from .basis import Basis
 from .design import Design
 from .ladder import LeastSquaresMap, read_precision
+from .outcomes import read_outcomes
 from .predictors import Coding, learn_coding
 from .problem import Problem
 from .record import design_record, exact_text
 from .result import Fit
-from .source import Block, MemorySource, read_outcomes
+from .source import Block, MemorySource
 
 
 class SharpFit(Fit):
@@ -90,6 +91,6 @@ def fit(
     precision = read_precision(precision)
     outcomes = read_outcomes(y)
     coding, columns = learn_coding(X, len(outcomes))
-    design = Design.checked(coding.names, intercept, basis)
+    design = Design.checked(coding, intercept, basis)
     source = MemorySource(Block.checked(columns, outcomes, weights))
     return SharpFit(coding, Problem.checked(design, source, ridge), precision)

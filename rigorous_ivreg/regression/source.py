@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import TINY, Floats, Mask
-from ..interval.exact import exact_array, position
+from ..interval.exact import exact_array
 from .columns import ExactColumns, RowIndex
 
 T = TypeVar("T")
@@ -58,20 +58,6 @@ class Block:
     def corner(self, signs: NDArray[np.int8]) -> Floats:
         """Outcomes at the upper end where `signs` is positive, the lower where negative, and finite where zero."""
         return np.where(signs > 0, self.hi, np.where(signs < 0, self.lo, self.finite_ends()[0]))
-
-
-def read_outcomes(y: object) -> Interval:
-    """The outcomes as non-empty intervals of shape (n,). Plain numbers are outcomes that are known exactly."""
-    if not isinstance(y, Interval):
-        values = exact_array(y, "y")
-        if np.any(bad := (values != values) | (abs(values) == np.inf)):
-            raise InputError(f"y{position(np.argwhere(bad)[0])} is NaN or infinite; remove the row or give an Interval")
-        y = Interval(values)
-    if len(y.shape) != 1:
-        raise InputError(f"y has shape {y.shape}; give one interval for each row, as Interval(lower, upper)")
-    if (y.lo > y.hi).any():
-        raise InputError(f"y[{np.argmax(y.lo > y.hi)}] is the empty interval; remove the row or correct it")
-    return y
 
 
 def _read_weights(weights: object, rows: int) -> ExactColumns:

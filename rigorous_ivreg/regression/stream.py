@@ -15,11 +15,12 @@ from .basis import Basis
 from .columns import ExactValues
 from .design import Design
 from .ladder import read_precision
+from .outcomes import read_outcomes
 from .predictors import Coding, learn_coding
 from .problem import Problem
 from .result import Fit
 from .sharp import SharpFit
-from .source import Block, Source, merge_pairwise, read_outcomes
+from .source import Block, Source, merge_pairwise
 
 T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
@@ -59,7 +60,7 @@ def fit_blocks(
     require_ieee_arithmetic()
     precision = read_precision(precision)
     source = StreamSource(blocks)
-    design = Design.checked(source.coding.names, intercept, basis)
+    design = Design.checked(source.coding, intercept, basis)
     return SharpFit(source.coding, Problem.checked(design, source, ridge), precision)
 
 

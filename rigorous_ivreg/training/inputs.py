@@ -6,8 +6,9 @@ from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import Floats
 from ..regression.columns import ExactColumns
+from ..regression.outcomes import read_outcomes
 from ..regression.predictors import Coding, learn_coding
-from ..regression.source import Block, read_outcomes
+from ..regression.source import Block
 
 
 def read_training_data(X: object, y: object) -> tuple[Coding, Block]:

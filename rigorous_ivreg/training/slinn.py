@@ -150,7 +150,7 @@ def fit_slinn(
     """
     require_ieee_blas()
     coding, data = read_training_data(X, y)
-    design = Design.checked(coding.names, intercept, basis)
+    design = Design.checked(coding, intercept, basis)
     schedule = Schedule.checked(
         len(data), epochs, learning_rate, momentum, batch_size, shuffle, decay_rate, decay_steps, seed
     )

@@ -152,7 +152,8 @@ def check(record: Any) -> list[tuple[str, str | None]]:
         x = [Fraction(number(value)) for value in predictor["values"]]
         if degree**2 * sum(v.numerator.bit_length() + v.denominator.bit_length() for v in x) > 8 * MAX_BYTES:
             raise CannotCheckError("the powers of the predictors are too long")
-        terms += [(predictor["name"] + f"^{k}" * (k > 1), [v**k for v in x], ridge) for k in range(1, degree + 1)]
+        powers = [1] if predictor["indicator"] else range(1, degree + 1)
+        terms += [(predictor["name"] + f"^{k}" * (k > 1), [v**k for v in x], ridge) for k in powers]
     names, columns, penalties = zip(*terms, strict=True)
     require(all(len(column) == n for column in columns))
     require(list(names) == [claim["name"] for claim in record["coefficients"]])

@@ -171,7 +171,9 @@ class _Ranges:
         truth = self._truths[k]
         return (truth.least, truth.greatest), (truth.least, truth.greatest), truth.scale
 
-    def witness(self, k: int, side: int) -> Floats:
+    def witness(self, k: int, side: int) -> Floats | None:
+        if not self._fit._map.holds_rows:
+            return None
         if self._truths is None:
             return np.asarray(self._fit._witness(self._query[k : k + 1])[side][0])
         return corners(self._fit._map.box(), self._truths[k].weights)[side][: self._fit.rows_used]

@@ -28,8 +28,13 @@ def feature_columns(design: Design, X: ExactColumns, digits: int) -> list[list[E
 
     x = [[Fraction(value) for value in X.column(j)] for j in range(len(X.near))]
     if isinstance(basis, Trigonometric):
-        multiples = [[real(k * v % 2) for v in column] for column in x for k in range(1, basis.order + 1)]
-        values: Any = [list(map(function, column)) for column in multiples for function in (mp.sinpi, mp.cospi)]
+        values: Any = []
+        for j, column in enumerate(x):
+            if j in design.indicators:
+                values.append(list(map(real, column)))
+            else:
+                multiples = [[real(k * v % 2) for v in column] for k in range(1, basis.order + 1)]
+                values += [list(map(function, angles)) for angles in multiples for function in (mp.sinpi, mp.cospi)]
     else:
         assert isinstance(basis, HiddenLayers)
         scales = zip(x, basis.scale.least.ravel().tolist(), basis.scale.factor.ravel().tolist(), strict=True)

@@ -13,9 +13,10 @@ from ..interval.exact import Number
 from ..regression.basis import Basis, Polynomial
 from ..regression.columns import ExactColumns
 from ..regression.design import Design
+from ..regression.outcomes import read_outcomes
 from ..regression.predictors import Coding, learn_coding, read_rows
 from ..regression.problem import Problem
-from ..regression.source import Block, MemorySource, read_outcomes
+from ..regression.source import Block, MemorySource
 from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
 
 
@@ -43,7 +44,7 @@ class ExactRegion:
     ) -> None:
         outcomes = read_outcomes(y)
         coding, columns = learn_coding(X, len(outcomes))
-        design = Design.checked(coding.names, intercept, basis)
+        design = Design.checked(coding, intercept, basis)
         if not isinstance(design.basis, Polynomial):
             raise InputError("only linear and polynomial terms have an exact rational region")
         problem = Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)
@@ -90,11 +91,11 @@ class ExactRegion:
 
 def powers(design: Design, X: ExactColumns) -> list[list[End]]:
     """The columns of a polynomial design."""
-    assert isinstance(design.basis, Polynomial)
     columns: list[list[End]] = [[1.0] * len(X)] if design.intercept else []
     for j in range(len(X.near)):
-        x = X.column(j)
-        for k in range(1, design.basis.degree + 1):
+        x, basis = X.column(j), design.basis_of(j)
+        assert isinstance(basis, Polynomial)
+        for k in range(1, basis.degree + 1):
             columns.append(x if k == 1 else [Fraction(v) ** k for v in x])
     return columns
 

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.verification.oracle import extremes
-from tests.regression.reference import Reference
+from tests.regression.reference import Reference, extremes
 from tests.support import runs
 from tests.training.exact import rational
 

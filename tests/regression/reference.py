@@ -7,7 +7,11 @@ import mpmath
 import numpy as np
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.verification.oracle import LeastSquares, extremes
+from rigorous_ivreg.verification import checker
+
+
+def extremes(g, lower, upper):
+    return checker.extremes(*checker.integers(g), lower, upper)
 
 
 def sin_cos_pi(x):
@@ -37,7 +41,11 @@ class Reference:
         self.size, self.lo, self.hi = len(rows[0]), y.lo.tolist(), y.hi.tolist()
         weights = [Fraction(w) for w in ([1] * len(rows) if weights is None else weights)]
         penalties = [Fraction(ridge) * (j >= intercept) for j in range(self.size)]
-        self.influence = LeastSquares(rows, weights, penalties).influence
+        self.exact = checker.ExactFit(list(zip(*rows, strict=True)), weights, penalties)
+
+    def influence(self, a):
+        g, denominator = self.exact.influence(a)
+        return [Fraction(x, denominator) for x in g]
 
     def check(self, bounds, rows, tight=True):
         """Containment, the slack's claim and, if `tight`, the tolerance: all without rounding."""

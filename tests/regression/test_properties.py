@@ -7,35 +7,15 @@ import pytest
 
 import rigorous_ivreg as ri
 from rigorous_ivreg.regression.design import Query
+from rigorous_ivreg.verification import random_cases
 from tests.regression.reference import Reference
 from tests.support import runs
 
 
 def random_problem(seed):
     rng = np.random.default_rng(seed)
-    k, n = rng.integers(1, 4), rng.integers(9, 45)
-    basis = [None, None, None, ri.Polynomial(2)][rng.integers(4)]
-    X = rng.normal(size=(n + 3, k))
-    style = rng.integers(6)
-    if style == 0:
-        X = X * 10.0 ** rng.integers(-60, 60, k)
-    elif style == 1:
-        X = X + 10.0 ** rng.integers(2, 13, k)
-    elif style == 2 and k > 1:
-        X[:, 1] = X[:, 0] + X[:, 1] * 10.0 ** -rng.integers(2, 15)
-    elif style == 3:
-        X, basis = rng.integers(0, 3, X.shape).astype(float), None
-    elif style == 4:
-        X = np.char.mod("%.3f", X + rng.choice([0, 1.7e9]))
-    mid = (rng.normal(size=n) + rng.choice([0, 0, 1e6, -1e3])) * 10.0 ** rng.choice([0, 0, -40, 40])
-    rad = np.abs(mid) * rng.random(n) * rng.choice([0, 1e-12, 1e-4, 1])
-    lo, hi = mid - rad, mid + rad
-    if rng.random() < 0.25:
-        lo[rng.random(n) < 0.03], hi[rng.random(n) < 0.05] = -np.inf, np.inf
-    weights = [None, None, rng.integers(0, 5, n).tolist(), 10.0 ** rng.uniform(-9, 9, n), ["0.1"] * n][rng.integers(5)]
-    options = {"intercept": bool(rng.random() < 0.8), "basis": basis, "weights": weights}
-    options["ridge"] = [0, 0, 0, 1e-6, Fraction(7, 3)][rng.integers(5)]
-    return X[:n], ri.Interval(lo, hi), options, X[n - 1 :], rng
+    X, y, points = random_cases.random_problem(rng, n := rng.integers(9, 45))
+    return X, y, random_cases.random_model(rng, n), np.concatenate([X[:1], points]), rng
 
 
 @pytest.mark.parametrize("precision", ["auto", "double", 64, 400])

@@ -39,7 +39,7 @@ class BandCheck:
         "proved", "refuted", or "undecided" if the band comes too close to a limit to tell within the work limit.
     x, outcomes, value
         If refuted: an input in the box, outcomes within their intervals, and a value beyond the limit that the fit to
-        those outcomes reaches or passes at `x`.
+        those outcomes reaches or passes at `x`. A fit that streamed its data gives no outcomes.
     """
 
     verdict: str
@@ -112,7 +112,7 @@ class _Search:
             if not queue:
                 return BandCheck("undecided" if stuck else "proved")
             cell = heapq.heappop(queue)[1]
-            self.points += math.prod(self._control_count(a, b) for a, b in cell)
+            self.points += math.prod(max(self._degree(j), 1) + 1 for j, (a, b) in enumerate(cell) if a < b)
             if self.points > MAX_POINTS:
                 break
             corners = list(itertools.product(*map(sorted, map(set, cell))))
@@ -128,8 +128,10 @@ class _Search:
                     heapq.heappush(queue, (-bound, half))
         return BandCheck("undecided")
 
-    def _control_count(self, a: Fraction, b: Fraction) -> int:
-        return 1 if a == b else self.design.basis.degree + 1 if isinstance(self.design.basis, Polynomial) else 2
+    def _degree(self, predictor: int) -> int:
+        """Zero for sines."""
+        basis = self.design.basis_of(predictor)
+        return basis.degree if isinstance(basis, Polynomial) else 0
 
     def _ends(self, query: Query, signs: bool = False) -> tuple[Ends, Floats, Floats]:
         """The answer, with an upper and a lower bound on the greatest sign·value of each query."""
@@ -149,9 +151,9 @@ class _Search:
         _, outer, inner = self._ends(query)
         worst = int(np.argmax(inner))
         if float(inner[worst]) > self.limit:
-            ends, _, reached = self._ends(query[worst : worst + 1], signs=True)
-            if ends.signs is not None and float(reached[0]) > self.limit:
-                outcomes = self.affine.box().corner(self.sign * ends.signs[0])
+            ends, _, reached = self._ends(query[worst : worst + 1], signs=self.affine.holds_rows)
+            if float(reached[0]) > self.limit:
+                outcomes = None if ends.signs is None else self.affine.box().corner(self.sign * ends.signs[0])
                 x = tuple(map(exact_number, points[worst]))
                 return BandCheck("refuted", x, outcomes, self.sign * float(reached[0])), math.inf
         return None, float(outer.max())
@@ -160,13 +162,14 @@ class _Search:
         """An upper bound over a cell: from its Bernstein control points, or from its corners and the curvature."""
         basis = self.design.basis
         if isinstance(basis, Polynomial):
-            controls = itertools.product(*(_control_points(a, b, basis.degree) for a, b in cell))
+            controls = itertools.product(*(_control_points(a, b, self._degree(j)) for j, (a, b) in enumerate(cell)))
             rows = [[1] * self.design.intercept + [x for part in parts for x in part] for parts in controls]
             query = Query(self.design, read_rows(rows, "a power of x", self.design.names, True)[0], points=False)
             return float(self._ends(query)[1].max())
         assert isinstance(basis, Trigonometric)
         # Linear interpolation misses by at most width²·|f''|/8, and π² < 10.
-        weights = [10 * (k * (b - a)) ** 2 / 8 for a, b in cell for k in range(1, basis.order + 1) for _ in "sc"]
+        frequencies = [[0] if self._degree(j) else sorted([*range(1, basis.order + 1)] * 2) for j in range(len(cell))]
+        weights = [10 * (k * (b - a)) ** 2 / 8 for (a, b), ks in zip(cell, frequencies, strict=True) for k in ks]
         return float(add_up(at_corners, (abs(self.coef[self.design.intercept :]) * weights).sum().hi))
 
     def _too_many_corners(self, box: Cell, slopes: Interval) -> BandCheck:

@@ -1,0 +1,88 @@
+"""`rigorous-ivreg crosscheck`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from typing import TYPE_CHECKING, Any
+
+from ..files.claims import read_claims
+from ..files.input import Input
+from ..files.saved import load
+from ..regression.summary import json_number, printed_ends, text_table
+from . import options
+from .terminal import AddParser, show
+
+if TYPE_CHECKING:
+    from ..verification import Finding
+
+_SHOWN_OUTCOMES = 12
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "crosscheck",
+        help="judge another program's bounds or estimates",
+        description="FILE has the columns name, lower and upper. For point estimates, it has estimate in place of "
+        "lower and upper. For the band, it has the predictors in place of name.",
+    )
+    parser.add_argument("fit", metavar="FIT.json", help="from fit --save, for the same data and model")
+    options.add_file_arguments(parser)
+    printed = parser.add_mutually_exclusive_group()
+    printed.add_argument("--digits", type=int, metavar="N", help="the claims were rounded to N significant digits")
+    printed.add_argument("--decimals", type=int, metavar="N", help="the claims were rounded to N decimal places")
+    parser.add_argument("--json", action="store_true", help="print JSON, with all the outcomes that refute a claim")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..verification import crosscheck
+
+    result = load(arguments.fit, progress=sys.stderr.isatty())
+    claims = read_claims(Input.of(arguments.file), options.layout(arguments), result._coding, arguments.date_format)
+    findings = crosscheck(
+        result,
+        claims.lower,
+        claims.upper,
+        names=claims.labels if claims.X is None else None,
+        X_new=claims.X,
+        digits=arguments.digits,
+        decimals=arguments.decimals,
+    )
+    labelled = list(zip(claims.labels, findings, strict=True))
+    if arguments.json:
+        print(json.dumps({"claims": [_record(*pair) for pair in labelled]}, indent=2, allow_nan=False))
+    else:
+        header = ("", "true lower", "true upper", "verdict", "loose below", "loose above", "misses by")
+        proofs = [_proof(label, finding, claims.upper is None) for label, finding in labelled if finding.refuted]
+        show("\n\n".join([text_table([header, *(_row(*pair) for pair in labelled)]), *proofs[:5]]))
+    return 1 if any(f.refuted for f in findings) else 2 if any(f.verdict == "undecided" for f in findings) else 0
+
+
+def _row(label: str, finding: Finding) -> tuple[str, ...]:
+    loose = ("", "") if finding.loose is None else (f"{amount:.3g}" for amount in finding.loose)
+    miss = f"{finding.miss:.3g}" if finding.refuted else ""
+    return (label, *printed_ends(finding.lower, finding.upper), finding.verdict, *loose, miss)
+
+
+def _proof(label: str, finding: Finding, estimate: bool) -> str:
+    outcomes = [] if finding.outcomes is None else finding.outcomes.tolist()
+    listed = ", ".join(map(repr, outcomes[:_SHOWN_OUTCOMES]))
+    more = f", ... (--json lists all {len(outcomes):,})" if len(outcomes) > _SHOWN_OUTCOMES else ""
+    claim = (
+        "even these outcomes, which come nearest, fall short" if estimate else "these outcomes give a fit outside it"
+    )
+    return f"The claim for {label!r} is false; {claim}: {listed}{more}"
+
+
+def _record(label: str, finding: Finding) -> dict[str, Any]:
+    return {
+        "name": label,
+        "verdict": finding.verdict,
+        "lower": json_number(finding.lower),
+        "upper": json_number(finding.upper),
+        "loose": None if finding.loose is None else list(map(json_number, finding.loose)),
+        "miss": json_number(finding.miss),
+        "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
+    }

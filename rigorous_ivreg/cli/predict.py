@@ -1,0 +1,40 @@
+"""`rigorous-ivreg predict`."""
+
+import argparse
+import json
+import sys
+
+from ..files.saved import load
+from ..interval.printing import format_down, format_up
+from ..regression.summary import json_number, printed_ends, text_table
+from .data import add_file_arguments, read_new_rows
+from .terminal import AddParser, say, show
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser("predict", help="the band of a saved fit at the rows of a table")
+    parser.add_argument("fit", metavar="FIT.json", help="from fit --save")
+    add_file_arguments(parser)
+    forms = parser.add_mutually_exclusive_group()
+    forms.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    forms.add_argument("--csv", action="store_true", help="print CSV, with 17 digits rounded outward")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    result = load(arguments.fit, progress=sys.stderr.isatty())
+    X, line = read_new_rows(arguments, result._coding)
+    band = result.band(X)
+    rows = list(zip(map(line, range(len(band))), band.lo.tolist(), band.hi.tolist(), band.slack.tolist(), strict=True))
+    header = ("line", "lower", "upper", "slack")
+    if arguments.json:
+        records = [dict(zip(header, (at, *map(json_number, values)), strict=True)) for at, *values in rows]
+        print(json.dumps({"guarantee": result.guarantee, "band": records}, indent=2, allow_nan=False))
+    elif arguments.csv:
+        lines = (f"{at},{format_down(lo)},{format_up(hi)},{format_up(slack, 2)}" for at, lo, hi, slack in rows)
+        print(",".join(header), *lines, sep="\n")
+        say(result.guarantee)
+    else:
+        body = [(str(at), *printed_ends(lo, hi), format_up(slack, 2)) for at, lo, hi, slack in rows]
+        show(f"{text_table([header, *body])}\n\n{result.guarantee}")
+    return 0

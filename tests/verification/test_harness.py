@@ -1,0 +1,101 @@
+"""The kit catches the usual mistakes, and passes this library."""
+
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+
+import rigorous_ivreg as ri
+from rigorous_ivreg.verification import (
+    ExactRegion,
+    assert_encloses,
+    assert_sound,
+    find_counterexample,
+    find_function_counterexample,
+    strategies,
+)
+from tests.support import runs
+
+
+def in_floats(jacobian, lower, upper):
+    centre, spread = jacobian @ (lower + upper) / 2, np.abs(jacobian) @ (upper - lower) / 2
+    return centre - spread, centre + spread
+
+
+def ours(X, lower, upper):
+    return ri.fit(X, ri.Interval(lower, upper), intercept=False).coef
+
+
+def test_the_pinv_formula_is_caught_and_shrunk():
+    found = find_counterexample(lambda X, lower, upper: in_floats(np.linalg.pinv(X), lower, upper))
+    assert "misses the exact end" in found.reason
+    assert found.arguments[0].size <= 6
+    assert np.all((found.arguments[1] <= found.witness) & (found.witness <= found.arguments[2]))
+
+
+def test_normal_equations_on_calendar_years_miss_by_far_more_than_rounding():
+    years = strategies.problems(strategies.designs(kinds=("calendar years",)))
+    found = find_counterexample(
+        lambda X, lower, upper: in_floats(np.linalg.solve(X.T @ X, X.T), lower, upper),
+        years,
+        ignore_below=1e-3,
+        refusals=(np.linalg.LinAlgError,),
+    )
+    assert "misses the exact end" in found.reason
+
+
+def test_the_midpoint_fit_is_caught():
+    with pytest.raises(AssertionError, match="misses the exact end"):
+        assert_sound(lambda X, lower, upper: [np.linalg.lstsq(X, (lower + upper) / 2)[0]] * 2, ignore_below=0.01)
+
+
+def test_ours_passes():
+    assert_sound(ours, problems=strategies.problems(open_ended=True), examples=runs(150))
+
+
+@pytest.mark.parametrize(
+    ("function", "reason"),
+    [
+        (lambda *_: 1 / 0, "raised"),
+        (lambda *_: None, "not an Interval"),
+        (lambda X, *_: [X[0] * math.nan] * 2, "NaN"),
+        (lambda *_: {}[0], "refused every"),
+    ],
+)
+def test_broken_functions_never_pass(function, reason):
+    assert reason in find_counterexample(function, refusals=(KeyError,), examples=20).reason
+
+
+@pytest.mark.parametrize("name", ["exp", "log", "sin", "arctanh", "sqrt", "divide"])
+def test_our_elementary_functions_pass(name):
+    assert find_function_counterexample(getattr(np, name), name, examples=runs(100)) is None
+
+
+def test_faulty_elementary_functions_are_caught():
+    def nudged_ends(x):
+        ends = math.sin(x.lo), math.sin(x.hi)
+        return min(ends) - 1e-15, max(ends) + 1e-15
+
+    assert find_function_counterexample(nudged_ends, "sin") is not None
+    found = find_function_counterexample(lambda x: (math.exp(x.lo), math.exp(x.hi)), "exp", refusals=(OverflowError,))
+    with mpmath.workprec(3000):
+        assert not math.exp(found.arguments[0].lo) <= mpmath.exp(found.witness) <= math.exp(found.arguments[0].hi)
+    assert find_function_counterexample(lambda a, b: (a.lo + b.lo, a.hi + b.hi), "add") is not None
+
+
+@given(strategies.problems())
+def test_doubles_alone_enclose_or_refuse(problem):
+    X, y = problem.X, ri.Interval(problem.lower, problem.upper)
+    try:
+        bounds = ri.fit(X, y, intercept=False, precision="double").coef
+    except ri.CertificationError:
+        assert np.linalg.cond(X / np.abs(X).max(axis=0)) > 1e11
+    else:
+        assert_encloses(bounds, ExactRegion(X, y, intercept=False).coef, excess=bounds.slack.max())
+
+
+def test_assert_encloses_checks_tightness_too():
+    with pytest.raises(AssertionError, match="loose by inf"):
+        assert_encloses(ri.Interval(-math.inf, math.inf), [(0, 1)], excess=1)
