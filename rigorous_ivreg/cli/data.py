@@ -42,10 +42,10 @@ def read_data(arguments: argparse.Namespace) -> Data:
     if not len(table):
         raise dataset.no_rows()
     rows = dataset.rows(table, absent, dataset.learn_coding([table]))
-    for note in dataset.notes():
+    for note in dataset.account.notes():
         say(f"note: {note}")
     name, lines = " to ".join(selection.outcome.ends), rows.lines
-    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), dataset.notes(), file.source)
+    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), dataset.account.notes(), file.source)
 
 
 def read_new_rows(arguments: argparse.Namespace, coding: Coding) -> tuple[CodedTable, Callable[[int], int]]:

@@ -1,9 +1,11 @@
 """`rigorous-ivreg fit`."""
 
 import argparse
+import contextlib
 import json
 import os
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from ..errors import InputError
 from ..regression import Fit, fit_blocks
 from ..regression.summary import coefficient_records, json_number
 from ..training import NetworkFit, SlinnFit
+from .cluster import fit_on_cluster
 from .data import Data, add_data_arguments, read_data
 from .methods import add_method_arguments, method_options, run_method
 from .model import add_model_arguments
@@ -38,17 +41,17 @@ def run(arguments: argparse.Namespace) -> int:
     options = method_options(arguments)
     check_questions(arguments)
     _check_outputs(arguments)
-    result, _ = _fitted(arguments, options)
-
     output = Output()
-    output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
-    output.record["coefficients"] = coefficient_records(result.names, result.coef)
-    _describe_training(arguments, result, output)
-    answer_questions(arguments, result, output)
+    with _fitted(arguments, options) as (result, _):
+        output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
+        output.record["coefficients"] = coefficient_records(result.names, result.coef)
+        _describe_training(arguments, result, output)
+        answer_questions(arguments, result, output)
+        summary = "" if arguments.json else result.summary()
     if arguments.json:
         print(json.dumps(output.record, indent=2, allow_nan=False))
     else:
-        show("\n\n".join([result.summary(), *output.paragraphs]))
+        show("\n\n".join([summary, *output.paragraphs]))
     if arguments.save is not None:
         result.save(arguments.save)
     return output.status
@@ -67,18 +70,24 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
             taken[real] = f"the file of --{name}"
 
 
-def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> tuple[Fit, Data | None]:
-    """The fit, and its data unless they were streamed."""
+@contextlib.contextmanager
+def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[tuple[Fit, Data | None]]:
+    """The fit, and its data if they are held."""
     needs_rows = [f"--{name}" for name in ("save", "confidence") if getattr(arguments, name) is not None]
     needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
-    if needs_rows and arguments.stream:
-        raise InputError(f"{needs_rows[0]} needs every row in memory, so it cannot be used with --stream")
-    if not needs_rows and (blocks := stream_data(arguments)) is not None:
-        return fit_blocks(blocks, **options), None
-    data = read_data(arguments)
-    result = run_method(arguments.method, data, options)
-    _explain_infinite_bounds(result, data)
-    return result, data
+    if needs_rows and (arguments.stream or arguments.scheduler is not None):
+        other = "--stream" if arguments.stream else "--scheduler"
+        raise InputError(f"{needs_rows[0]} needs every row in memory, so it cannot be used with {other}")
+    if arguments.scheduler is not None:
+        with fit_on_cluster(arguments, options) as result:
+            yield result, None
+    elif not needs_rows and (blocks := stream_data(arguments)) is not None:
+        yield fit_blocks(blocks, **options), None
+    else:
+        data = read_data(arguments)
+        result = run_method(arguments.method, data, options)
+        _explain_infinite_bounds(result, data)
+        yield result, data
 
 
 def _describe_training(arguments: argparse.Namespace, result: Fit, output: Output) -> None:

@@ -8,8 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
+from ..files.blocks import FileBlocks, PassAccount
 from ..files.dataset import Dataset, Selection
 from ..files.delimited import GZIP
 from ..files.input import Input
@@ -23,7 +22,6 @@ LARGE_TEXT = 1 << 28
 """Bytes of delimited text above which a file is streamed. Gzip counts four times."""
 LARGE_CELLS = 1 << 24
 """The same, in used cells of Parquet."""
-_LISTED = 10
 
 
 def add_stream_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +30,7 @@ def add_stream_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="read the file again for each pass instead of holding it (default: for large files)",
     )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="fit on a Dask cluster whose workers can read FILE")
 
 
 def stream_data(arguments: argparse.Namespace) -> Stream | None:
@@ -53,45 +52,30 @@ def stream_data(arguments: argparse.Namespace) -> Stream | None:
 
 
 class Stream:
-    """Blocks that can be passed over many times. The first whole pass fills `notes` and prints them."""
+    """Blocks that can be passed over many times. The first whole pass prints its notes."""
 
     def __init__(self, file: TableFile, selection: Selection) -> None:
         self._file, self._selection, self._passes = file, selection, 0
-        self.outcome_name = " to ".join(selection.outcome.ends)
-        self.notes: tuple[str, ...] = ()
         first = Dataset(file, selection)
-        self._coding = first.learn_coding(first.complete(table)[0] for table in self._batches("reading the levels"))
-
-    def checksum(self) -> str:
-        """SHA-256 of the file as it is now, in hexadecimal."""
-        return self._file.source.checksum()
+        self.coding = first.learn_coding(first.complete(table)[0] for table in self._batches("reading the levels"))
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        dataset, used, open_rows = Dataset(self._file, self._selection), 0, 0
-        open_lines: list[int] = []
-        for batch in self._batches(f"pass {self._passes + 1}"):
-            table, absent = dataset.complete(batch)
-            if len(table):
-                rows = dataset.rows(table, absent, self._coding)
-                lines = rows.lines[np.isinf(rows.y.lo) | np.isinf(rows.y.hi)]
-                used, open_rows = used + len(table), open_rows + len(lines)
-                open_lines += lines[: _LISTED - len(open_lines)].tolist()
-                yield rows.X, rows.y, rows.weights
-        if not used:
-            raise dataset.no_rows()
+        blocks = FileBlocks(self._file, self._selection, self.coding)
+        yield from blocks.read(self._batches(f"pass {self._passes + 1}"))
         self._passes += 1
-        if self._passes == 1:
-            self.notes = dataset.notes() + self._on_open_ends(open_lines, open_rows)
-            for note in self.notes:
-                say(f"note: {note}")
+        if self._passes == 1 and blocks.account is not None:
+            self.report(blocks.account)
 
-    def _on_open_ends(self, lines: list[int], count: int) -> tuple[str, ...]:
-        more = f" and {count - len(lines):,} more" if count > len(lines) else ""
-        note = (
-            f"open-ended outcomes on {self._file.reader.unit}{'s' * (count > 1)} {', '.join(map(str, lines))}{more} "
-            "can make bounds infinite; if the outcome has known limits, --limits LO HI makes the bounds finite"
-        )
-        return (note,) if count else ()
+    def shares(self, count: int) -> list[FileBlocks]:
+        """The file in parts, for the workers of a cluster. Parquet is cut finer, since its parts are read alone."""
+        count *= 4 if isinstance(self._file.reader, ParquetReader) else 1
+        return [FileBlocks(self._file, self._selection, self.coding, k, count) for k in range(count)]
+
+    def report(self, account: PassAccount) -> None:
+        if not account.used:
+            raise account.rows.no_rows(self._file.source.path)
+        for note in account.notes(self._file.reader.unit):
+            say(f"note: {note}")
 
     def _batches(self, label: str) -> Iterator[Table]:
         if not sys.stderr.isatty():

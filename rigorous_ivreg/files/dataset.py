@@ -20,10 +20,12 @@ from ..regression.limits import MAX_PARAMETERS
 from ..regression.numerals import is_number, read_column
 from ..regression.predictors import CodedTable, Coding
 from .encoding import ASK
-from .missing import Missing, Tally
+from .missing import Account, Missing
 from .notation import Notation
 from .outcome import Outcome, OutcomeReader
 from .table import Table, TableFile
+
+_AMONG_TEXT = "is a number in a column of text; if the column holds categories, say so with --categorical"
 
 
 @dataclass(frozen=True)
@@ -64,27 +66,33 @@ class Dataset:
         self._notation = Notation(file.layout.decimal, file.reader.delimiter)
         self._outcomes = OutcomeReader(selection.outcome, self._notation)
         self._missing = replace(selection.missing, columns=selection.names)
-        self._seen, self._left_out, self._kept, self._opened = 0, Tally(), Tally(), Tally()
+        self.account = Account(remarks=self._notation.notes)
+
+    def settle_notation(self, table: Table) -> None:
+        """Let these rows show the file's decimal mark."""
+        outcome = self._selection.outcome
+        levels = {*self._selection.categorical, *outcome.flags} - {*outcome.ends}
+        self._notation.settle([cells for name, cells in table.columns.items() if name not in levels], outcome.ends)
+        self.account.marks |= self._notation.shown
 
     def complete(self, table: Table) -> tuple[Table, dict[str, Mask]]:
         """The rows that can be used, and their missing cells."""
         selection, outcome, columns = self._selection, self._selection.outcome, table.columns
-        levels = {*selection.categorical, *outcome.flags} - {*outcome.ends}
-        self._notation.settle([cells for name, cells in columns.items() if name not in levels], outcome.ends)
+        self.settle_notation(table)
         mark = self._notation.mark
         absent = {name: self._missing.find(cells, mark, name not in outcome.flags) for name, cells in columns.items()}
         unknown, keep = outcome.unknown(absent), np.ones(len(table), bool)
         causes = [(name, unknown & absent[name]) for name in (*outcome.ends[:1], *outcome.extras)]
         for name, rows in [*([] if outcome.keep_missing else causes), *((n, absent[n]) for n in selection.required)]:
-            self._left_out.add(columns[name], rows & keep)
+            self.account.left_out.add(columns[name], rows & keep)
             keep &= ~rows
         uncounted = keep
         for name, rows in causes:
-            self._kept.add(columns[name], rows & uncounted)
+            self.account.kept.add(columns[name], rows & uncounted)
             uncounted = uncounted & ~rows
         for name in outcome.ends:
-            self._opened.add(columns[name], absent[name] & keep & ~unknown)
-        self._seen += len(table)
+            self.account.opened.add(columns[name], absent[name] & keep & ~unknown)
+        self.account.seen += len(table)
         return table.only(keep), {name: rows[keep] for name, rows in absent.items()}
 
     def learn_coding(self, tables: Iterable[Table]) -> Coding:
@@ -130,25 +138,8 @@ class Dataset:
             cells.refuse(weights.near[0] < 0, "is negative; weights are zero or more")
         return Rows(_encoded(coding, table, self._notation), y, weights, table.lines)
 
-    def notes(self) -> tuple[str, ...]:
-        notes = [
-            f"{action.format(f'{tally.total:,} of {self._seen:,} rows')}: {tally}"
-            for action, tally in (
-                ("left out {} with missing values", self._left_out),
-                ("took the missing outcome in {} as the whole of --limits", self._kept),
-                ("took a missing end in {} as open", self._opened),
-            )
-            if tally.total
-        ]
-        return (*notes, *self._notation.notes.values())
-
     def no_rows(self) -> InputError:
-        if not self._seen:
-            return InputError(f"{self._file.source.path} has no rows below its header; add rows")
-        return InputError(f"every row has a missing value: {self._left_out}")
-
-
-_AMONG_TEXT = "is a number in a column of text; if the column holds categories, say so with --categorical"
+        return self.account.no_rows(self._file.source.path)
 
 
 def read_predictors(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..errors import InputError
 from ..interval.binary64 import Mask
 from ..regression.arrow import distinct, is_text, matches, pa, text_buffers, to_mask, to_numpy
 from ..regression.cells import Cells
@@ -78,6 +79,13 @@ class Tally:
                 before, place = self.reasons.get(key, (0, f"{cells.unit} {part.places[first]}"))
                 self.reasons[key] = before + int(count), place
 
+    def __add__(self, other: Tally) -> Tally:
+        reasons = dict(self.reasons)
+        for key, (count, place) in other.reasons.items():
+            before, first = reasons.get(key, (0, place))
+            reasons[key] = before + count, min(first, place, key=lambda text: int(text.split()[-1]))
+        return Tally(reasons)
+
     @property
     def total(self) -> int:
         return sum(count for count, _ in self.reasons.values())
@@ -90,3 +98,39 @@ class Tally:
         ]
         rest = sum(count for _, (count, _) in ranked[8:])
         return ", ".join(parts) + (f", and {rest:,} more" if rest else "")
+
+
+@dataclass
+class Account:
+    """The rows seen, those left out, kept or opened for a missing cell, and what was made of the notation."""
+
+    seen: int = 0
+    left_out: Tally = field(default_factory=Tally)
+    kept: Tally = field(default_factory=Tally)
+    opened: Tally = field(default_factory=Tally)
+    remarks: dict[str, str] = field(default_factory=dict)
+    marks: set[str] = field(default_factory=set)
+
+    def __add__(self, other: Account) -> Account:
+        """The account of two shares of one file."""
+        if len(marks := self.marks | other.marks) > 1:
+            raise InputError("parts of the file have different decimal marks; correct them")
+        tallies = self.left_out + other.left_out, self.kept + other.kept, self.opened + other.opened
+        return Account(self.seen + other.seen, *tallies, other.remarks | self.remarks, marks)
+
+    def notes(self) -> tuple[str, ...]:
+        notes = [
+            f"{action.format(f'{tally.total:,} of {self.seen:,} rows')}: {tally}"
+            for action, tally in (
+                ("left out {} with missing values", self.left_out),
+                ("took the missing outcome in {} as the whole of --limits", self.kept),
+                ("took a missing end in {} as open", self.opened),
+            )
+            if tally.total
+        ]
+        return (*notes, *self.remarks.values())
+
+    def no_rows(self, path: str) -> InputError:
+        if not self.seen:
+            return InputError(f"{path} has no rows below its header; add rows")
+        return InputError(f"every row has a missing value: {self.left_out}")

@@ -77,6 +77,11 @@ class Notation:
     def mark(self) -> str:
         return self._mark or "."
 
+    @property
+    def shown(self) -> set[str]:
+        """The mark, once it is known."""
+        return {self._mark} if self._mark else set()
+
     def settle(self, columns: Sequence[Cells], spelled: Collection[str]) -> None:
         """Look at more rows. The columns that `spelled` names may hold intervals."""
         if self._declared:

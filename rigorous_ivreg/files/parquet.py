@@ -17,15 +17,20 @@ BATCH_ROWS = 1 << 16
 
 
 class ParquetReader(Reader):
+    groups = slice(None)
+    """The row groups to read."""
+
     def __init__(self, source: Input, layout: Layout) -> None:
         self._source, self._layout = source, layout
         with self._file() as file:
             self.header, self.rows = file.schema_arrow.names, file.metadata.num_rows
 
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
-        names, done = [self.header[j] for j in columns], 0
+        names = [self.header[j] for j in columns]
         with self._file() as file:
-            for group in range(file.num_row_groups):  # one at a time, or Arrow keeps what it has read
+            starts = np.cumsum([0, *(file.metadata.row_group(k).num_rows for k in range(file.num_row_groups))])
+            for group in range(file.num_row_groups)[self.groups]:  # one at a time, or Arrow keeps what it has read
+                done = int(starts[group])
                 for batch in file.iter_batches(BATCH_ROWS, [group], list(dict.fromkeys(names)), use_threads=False):
                     cells, rows = [batch.column(name) for name in names], np.arange(len(batch)) + done + 1
                     done += len(batch)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -75,6 +76,13 @@ class TableFile:
 
     def batches(self) -> Iterator[Table]:
         return map(self._table, self._checked())
+
+    def of_row_groups(self, groups: slice) -> TableFile:
+        """Part of a Parquet file."""
+        part, reader = copy.copy(self), copy.copy(self.reader)
+        assert isinstance(reader, parquet.ParquetReader)
+        part.reader, reader.groups = reader, groups
+        return part
 
     def whole(self) -> Table:
         columns, lines = [Joined() for _ in self.names], [np.empty(0, np.intp)]

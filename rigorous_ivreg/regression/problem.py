@@ -59,7 +59,7 @@ class Problem:
             raise InputError(f"ridge: {error}") from None
         if not (penalty == 0 or TINY < penalty <= HUGE):
             raise InputError(f"ridge must be zero or a positive number in the range of doubles, not {ridge}")
-        survey = source.survey(max(1024, 8 * design.size))
+        survey = source.survey(source.sample_size(design.size))
         needed = 1 if penalty else design.size
         if survey.counted < needed:
             kind = "rows" if survey.counted == survey.rows else "rows of positive weight"

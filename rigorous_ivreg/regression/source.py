@@ -142,6 +142,10 @@ class Source(ABC):
             raise InputError("this needs every row in memory, but the fit streamed its data; fit arrays instead")
         return self.in_memory
 
+    def sample_size(self, parameters: int) -> int:
+        """How many rows to base the first guesses on."""
+        return max(1024, 8 * parameters)
+
     def survey(self, sample_rows: int) -> Survey:
         """Count and sample the rows."""
         work, merge = partial(Survey.of, sample_rows=sample_rows), partial(Survey.merged, sample_rows=sample_rows)

@@ -1,0 +1,70 @@
+"""A file, or one share of it, as blocks for a streamed or distributed fit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..regression.predictors import Coding
+from .dataset import Dataset, Selection
+from .missing import Account
+from .parquet import ParquetReader
+from .table import Table, TableFile
+
+_LISTED = 10
+
+
+@dataclass(frozen=True)
+class PassAccount:
+    """What one pass left out or opened, and the first lines whose outcomes are open-ended."""
+
+    rows: Account
+    used: int
+    open_rows: int
+    open_lines: tuple[int, ...]
+
+    def __add__(self, other: PassAccount) -> PassAccount:
+        lines = tuple(sorted(self.open_lines + other.open_lines)[:_LISTED])
+        return PassAccount(self.rows + other.rows, self.used + other.used, self.open_rows + other.open_rows, lines)
+
+    def notes(self, unit: str) -> tuple[str, ...]:
+        count, lines = self.open_rows, self.open_lines
+        more = f" and {count - len(lines):,} more" if count > len(lines) else ""
+        note = (
+            f"open-ended outcomes on {unit}{'s' * (count > 1)} {', '.join(map(str, lines))}{more} "
+            "can make bounds infinite; if the outcome has known limits, --limits LO HI makes the bounds finite"
+        )
+        return self.rows.notes() + ((note,) if count else ())
+
+
+class FileBlocks:
+    """Share `share` of `shares`: so many row groups of Parquet, or so many batches of text. A pass sets `account`."""
+
+    def __init__(self, file: TableFile, selection: Selection, coding: Coding, share: int = 0, shares: int = 1) -> None:
+        self._file, self._selection, self._coding, self._share, self._shares = file, selection, coding, share, shares
+        self.account: PassAccount | None = None
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        if isinstance(self._file.reader, ParquetReader):
+            return self.read(self._file.of_row_groups(slice(self._share, None, self._shares)).batches())
+        return self.read(self._file.batches(), self._share, self._shares)
+
+    def read(self, batches: Iterable[Table], share: int = 0, shares: int = 1) -> Iterator[tuple[Any, ...]]:
+        """Text cannot be entered in the middle, since a quoted cell may hold a line break; other shares are scanned."""
+        dataset, used, open_rows = Dataset(self._file, self._selection), 0, 0
+        open_lines: list[int] = []
+        for number, batch in enumerate(batches):
+            if number % shares != share:
+                dataset.settle_notation(batch)
+                continue
+            table, absent = dataset.complete(batch)
+            if len(table):
+                rows = dataset.rows(table, absent, self._coding)
+                lines = rows.lines[np.isinf(rows.y.lo) | np.isinf(rows.y.hi)]
+                used, open_rows = used + len(table), open_rows + len(lines)
+                open_lines += lines[: _LISTED - len(open_lines)].tolist()
+                yield rows.X, rows.y, rows.weights
+        self.account = PassAccount(dataset.account, used, open_rows, tuple(open_lines))
