@@ -1,4 +1,4 @@
-"""Tightest interval arithmetic on ends (proofs/interval-arithmetic.md, A1 to A3).
+"""Tightest interval arithmetic on ends (proofs/interval-arithmetic.md, A1, A2 and A3).
 
 The kernels take x = [a, b] and y = [c, d] as vectors. `_operation` turns each into a function of `Ends`.
 """

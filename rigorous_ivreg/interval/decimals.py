@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .binary64 import UNIT, Floats, Mask
 from .environment import require_ieee_arithmetic
+from .error_free import two_product, two_sum
 from .exact import Number, nearest, round_down
 from .rounding import next_down
 from .upper import upper
@@ -56,7 +57,7 @@ class Decimals:
         near, tail, error = np.array([_pair(x) for x in values]).reshape(-1, 3).T
         places = np.array([_places(Fraction(x).denominator) for x in values], dtype=np.float64)
         with np.errstate(all="ignore"):
-            return Decimals(*_two_sum(near, tail), error, places, lambda rows: [values[row] for row in rows])
+            return Decimals(*two_sum(near, tail), error, places, lambda rows: [values[row] for row in rows])
 
     @staticmethod
     def of_digits(digits: NDArray[Any], signs: Floats, exponents: NDArray[np.int64], exact: Lookup) -> Decimals:
@@ -107,13 +108,13 @@ class Decimals:
             return [Fraction(a) + Fraction(b) for a, b in zip(self.exact(rows), other.exact(rows), strict=True)]
 
         with np.errstate(all="ignore"):
-            total, lost = _two_sum(self.near, other.near)
+            total, lost = two_sum(self.near, other.near)
             tails = self.tail + other.tail
             lost += tails
             known = self.error + other.error
             error = upper(known + UNIT * np.abs(tails) + UNIT * np.abs(lost), 4)
             error[(known == 0) & (tails == 0)] = 0.0
-            return Decimals(*_two_sum(total, lost), error, np.maximum(self.places, other.places), exact)
+            return Decimals(*two_sum(total, lost), error, np.maximum(self.places, other.places), exact)
 
     def times(self, factor: Number) -> Decimals:
         """proofs/decimals.md, C2."""
@@ -187,29 +188,14 @@ def _powers_of_ten() -> Floats:
     return np.array([(np.nan, np.nan), *pairs, (np.nan, np.nan)]).T.copy()
 
 
-def _two_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """fl(a + b) and its exact error, which is not finite after an overflow (Knuth)."""
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
-
-
 def _integer_pair(whole: NDArray[Any]) -> tuple[Floats, Floats]:
-    return _two_sum((whole >> 32).astype(np.float64) * 2.0**32, (whole & 0xFFFFFFFF).astype(np.float64))
-
-
-def _halves(x: Any) -> tuple[Floats, Floats]:
-    """Two parts of at most 26 bits (Veltkamp)."""
-    spread = x * (2.0**27 + 1)
-    high = spread - (spread - x)
-    return high, x - high
+    return two_sum((whole >> 32).astype(np.float64) * 2.0**32, (whole & 0xFFFFFFFF).astype(np.float64))
 
 
 def _product(a: Floats, a_tail: Floats, b: Floats | float, b_tail: Floats | float) -> tuple[Floats, Floats, Floats]:
     """A pair for (a + a_tail)·β and its error, where b and b_tail are the `_pair` of β (proofs/decimals.md, C2)."""
-    (a1, a2), (b1, b2), product = _halves(a), _halves(b), a * b
-    lost = (((a1 * b1 - product) + a1 * b2) + a2 * b1) + a2 * b2
-    near, tail = _two_sum(product, lost + (a * b_tail + a_tail * b))
+    product, lost = two_product(a, np.asarray(b))
+    near, tail = two_sum(product, lost + (a * b_tail + a_tail * b))
     size, scale = np.abs(a), np.abs(b)
     safe = ((size >= _SMALLEST) | (size == 0)) & (size <= _LARGEST) & (scale >= _SMALLEST) & (scale <= _LARGEST)
     return near, tail, np.where(safe, 16 * UNIT * UNIT * np.abs(product), np.nan)

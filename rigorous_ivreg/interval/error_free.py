@@ -19,6 +19,13 @@ def sum_remainders(a: Value, b: Value) -> tuple[Value, Value, Value]:
     return total, total - a, total - b
 
 
+def two_sum(a: Value, b: Value) -> tuple[Value, Value]:
+    """Knuth's s = fl(a + b) and e = a + b − s. Exact if e is finite (proofs/floating-point.md, F9)."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
 def split(a: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
     """Veltkamp's two halves of `a`, each of at most half the precision."""
     scaled = a * splitter

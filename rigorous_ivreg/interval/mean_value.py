@@ -1,4 +1,4 @@
-"""The mean value form (proofs/mean-value-form.md, M3)."""
+"""The mean value form (proofs/mean-value-form.md, M3 and M4)."""
 
 import itertools
 import numbers

@@ -80,7 +80,7 @@ def read_block(item: Any, coding: Coding | None) -> tuple[Coding, Block]:
 
 
 class Fingerprint:
-    """SHA-256 of each column of the rows seen so far. It does not depend on where the blocks begin and end."""
+    """SHA-256 of each column so far, wherever the blocks begin and end (proofs/solver.md, S11)."""
 
     def __init__(self) -> None:
         self._hashes: defaultdict[object, Any] = defaultdict(hashlib.sha256)

@@ -1,4 +1,4 @@
-"""`fit_network`: precise hidden layers and an interval output layer."""
+"""`fit_network`: precise hidden layers and an interval output layer (proofs/training.md, T9)."""
 
 from __future__ import annotations
 

@@ -7,7 +7,8 @@ is proved, 1 if one is false, and 2 if the file cannot be checked.
 
 For each coefficient the claims are: the exact weighted ridge fit lies in [lower, upper] for all outcomes within their
 intervals, and neither end is further than `slack` outside the exact range. With the design A, weights W and penalty D,
-the coefficient is g·y for a row g of (AᵀWA + D)⁻¹AᵀW. So its extremes take each y at one end, by the sign of g.
+the coefficient is g·y for a row g of (AᵀWA + D)⁻¹AᵀW. So its extremes take each y at one end, by the sign of g
+(proofs/solver.md, S0).
 
 It cannot check trigonometric bases, whose values are irrational, or trained models. It cannot know whether the inputs
 in the file are the data that were measured, and it does not read the file's prose.

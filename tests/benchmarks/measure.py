@@ -14,6 +14,12 @@ def seconds(job, repeats=5):
     return min(times)
 
 
+def ratio(job, peer, repeats=7):
+    """The best time of `job` over that of `peer`, taken in turns so that both meet the same machine."""
+    times = [(seconds(job, 1), seconds(peer, 1)) for _ in range(repeats)]
+    return min(ours for ours, _ in times) / min(theirs for _, theirs in times)
+
+
 def peak_megabytes(job):
     """The most memory that Python and numpy hold during `job`, beyond what they held before."""
     tracemalloc.start()
@@ -24,4 +30,13 @@ def peak_megabytes(job):
 
 
 def markdown(header, rows):
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows])
+    def text(cell):
+        return (
+            f"{cell:.3g}"
+            if isinstance(cell, float) and cell < 1000
+            else f"{cell:,.0f}"
+            if isinstance(cell, float)
+            else str(cell)
+        )
+
+    return "\n".join("| " + " | ".join(map(text, row)) + " |" for row in [header, ["---"] * len(header), *rows])

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 import rigorous_ivreg as ri
-from tests.benchmarks.measure import markdown, peak_megabytes, seconds
+from tests.benchmarks.measure import markdown, peak_megabytes, ratio, seconds
 from tests.benchmarks.peers import problem
 
 SETTINGS = {"learning_rate": 0.002, "momentum": 0.9, "batch_size": 200, "decay_rate": 0.96}
@@ -50,15 +50,18 @@ def rows():
 
     def step(n):
         X, *_, y = problem(n, 4)
-        short, long = (seconds(lambda k=k: ri.fit_slinn(X, y, k, decay_rate=0.96), 3) for k in (2000, 42000))
+        short, long = (seconds(lambda k=k: ri.fit_slinn(X, y, k, decay_rate=0.96), 3) for k in (2000, 22000))
         return long - short
 
     for hidden in [(8,), (8, 8), (24,), (24, 24)]:
-        ratio = seconds(ours(hidden)) / seconds(plain(hidden))
-        yield f"joint training over plain floats, hidden {hidden}, n = 721", "≤ 3", f"{ratio:.2f}"
-    ratio = peak_megabytes(ours((24,), 4000)) / peak_megabytes(ours((24,), 400))
-    yield "peak memory of 4,000 epochs over 400", "about 1", f"{ratio:.2f}"
-    yield "a full-batch SLINN step at n = 1e5 over n = 100", "about 1", f"{step(10**5) / step(100):.2f}"
+        yield (
+            f"joint training over plain floats, hidden {hidden}, n = 721",
+            "≤ 3",
+            ratio(ours(hidden), plain(hidden), 5),
+        )
+    growth = peak_megabytes(ours((24,), 4000)) / peak_megabytes(ours((24,), 400))
+    yield "peak memory of 4,000 epochs over 400", "about 1", growth
+    yield "a full-batch SLINN step at n = 1e5 over n = 100", "about 1", step(10**5) / step(100)
 
 
 if __name__ == "__main__":
