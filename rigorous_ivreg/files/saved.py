@@ -18,6 +18,7 @@ from ..regression import record as saved
 from ..regression.bounds import Bounds, Ends
 from ..regression.columns import ExactColumns
 from ..regression.design import Design, Query
+from ..regression.ladder import LeastSquaresMap
 from ..regression.predictors import CodedTable, Coding
 from ..training.inputs import read_start, read_training_data
 from ..training.network import train_network
@@ -38,7 +39,7 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
     Raises
     ------
     InputError
-        The file is truncated, too large, malformed or from a newer release, or a claim in it is false.
+        The file is truncated, too large, malformed or from a newer release, or a claim in it is proved false.
     """
     require_ieee_blas()
     try:
@@ -162,9 +163,10 @@ def _read_claims(coefficients: Any, names: list[str]) -> Floats:
 def _hold_claims(result: Fit, claims: Floats) -> None:
     """Refuse false claims. Take over those that are proved and tight, so that the bounds are the saved ones."""
     adopted = np.stack([result.coef.lo, result.coef.hi, result.slack])
+    judge = LeastSquaresMap(result._map.problem, "auto") if isinstance(result._map, LeastSquaresMap) else result._map
     for j in np.flatnonzero((claims != adopted).any(axis=0)):
         claim = _Claim(*claims[:, j])
-        ends = result._map.best_ends(Query.coefficients(result._design)[j : j + 1], False, claim.settled)[0]
+        ends = judge.best_ends(Query.coefficients(result._design)[j : j + 1], False, claim.settled)[0]
         if claim.refuted(ends):
             raise InputError(
                 f"its bounds or slack for {result.names[j]!r} do not follow from its inputs; it has been edited"

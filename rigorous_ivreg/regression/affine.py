@@ -113,14 +113,16 @@ class AffineMap(ABC):
         return best, pending, obstacle
 
     def weights(self, query: Query) -> Interval:
-        """Enclose a·J, of shape (q, n), to about seven digits of its sum if the ladder allows."""
+        """Enclose a·J, of shape (q, n), to seven digits of Σ|g| and of Σ|g|·r if the ladder allows."""
         require_ieee_blas()
-        shape = (len(query), len(self.box()))
+        lo, hi = self.box().finite_ends()
+        shape = (len(query), len(lo))
         best = Ball(np.zeros(shape), np.full(shape, np.inf))
         with np.errstate(all="ignore"), contextlib.suppress(WorkLimitError):
+            sizes = np.stack([np.ones(len(lo)), 0.5 * hi - 0.5 * lo], axis=1)
             for solver in self.solvers(query):
                 with contextlib.suppress(NotRationalError):
                     best = solver.weights(query)
-                if np.all(best.rad.sum(axis=1) <= 1e-7 * np.abs(best.mid).sum(axis=1)):
+                if np.all(best.rad @ sizes <= 1e-7 * (np.abs(best.mid) @ sizes)):
                     break
         return Interval(*best.ends())

@@ -37,6 +37,12 @@ class ApproxRows:
         return Ball(self.mid, upper(UNIT * np.abs(self.mid) + ETA + extra, 3))
 
 
+def normalised(columns: Ball) -> tuple[Ball, Exponents]:
+    """Each column divided by the power of two that brings it near 1, and the exponents."""
+    exponents = np.frexp(np.abs(columns.mid).max(axis=0))[1]
+    return columns.ldexp(-exponents), exponents
+
+
 class Coordinates(ABC):
     @abstractmethod
     def rows(self, X: ExactColumns) -> ApproxRows:
@@ -80,6 +86,10 @@ class CentredCoordinates(Coordinates):
         scale = np.ldexp(1.0, -np.clip(np.frexp(spread)[1], -1020, 1020))
         return CentredCoordinates(problem.design, Frame(centre, scale))
 
+    def approx_transform(self) -> Floats:
+        """T."""
+        return self._transposed.mid.T
+
     def rows(self, X: ExactColumns) -> ApproxRows:
         mid, radius = np.empty((self._design.size, len(X))), None
         mid[: self._design.intercept] = 1.0
@@ -90,9 +100,8 @@ class CentredCoordinates(Coordinates):
         return ApproxRows(mid, radius)
 
     def queries(self, query: Query) -> tuple[Ball, Exponents]:
-        ball = self.rows(query.values).ball() if query.points else self._transposed @ query.values.ball()
-        exponents = np.frexp(np.abs(ball.mid).max(axis=0))[1]
-        ball = ball.ldexp(-exponents)
+        working = self.rows(query.values).ball() if query.points else self._transposed @ query.values.ball()
+        ball, exponents = normalised(working)
         if not query.points:
             # Contrasts that cancel against the centre or leave the range of doubles are redone exactly.
             accurate = (ball.rad <= 2.0**-45 * len(ball.mid)) & np.isfinite(ball.mid) & ball.mid.any(axis=0)

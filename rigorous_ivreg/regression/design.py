@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError
+from ..interval.binary64 import Mask
 from .arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis, Polynomial
 from .columns import ExactColumns, RowIndex
@@ -72,11 +73,6 @@ class Design:
         """p, the number of parameters."""
         return len(self.names)
 
-    @property
-    def zero_at_origin(self) -> bool:
-        """Whether the row at x = 0 is known to be zero."""
-        return not self.intercept and isinstance(self.basis, Polynomial)
-
     def transposed(self, X: ExactColumns, arithmetic: Arithmetic) -> Matrix:
         """Aᵀ, of shape p × n, with its true entries."""
         entries: list[Scalar] = [1] * (len(X) * self.intercept)
@@ -103,6 +99,14 @@ class Query:
 
     def __getitem__(self, rows: RowIndex) -> Query:
         return Query(self.design, self.values[rows], self.points)
+
+    def is_zero(self) -> Mask:
+        """The queries that are plainly a = 0. Their answer is exactly 0, which no rounding bound could show."""
+        zero = np.zeros(len(self), dtype=bool)
+        if not self.points or (not self.design.intercept and isinstance(self.design.basis, Polynomial)):
+            candidates = np.flatnonzero(~self.values.near.any(axis=0))
+            zero[candidates] = [not any(row) for row in self.values[candidates].rows()]
+        return zero
 
     def transposed(self, arithmetic: Arithmetic) -> Matrix:
         """The rows a as the columns of a p × q matrix."""

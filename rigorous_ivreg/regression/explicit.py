@@ -60,6 +60,9 @@ class ExplicitSolver:
             (ldexp_down(ends[0], exponents), ldexp_up(ends[1], exponents))
             for ends in ((centre - spreads[:, 0]).ends(), (centre + spreads[:, 0]).ends())
         )
+        zero = query.is_zero() | (not largest.any())
+        for end in (*low, *high):
+            end[zero] = 0.0
         closed = np.zeros((2, len(query)), dtype=bool)
         scale = ldexp_down(spreads[:, 1].ends()[0], exponents)
         return Ends.with_open_ends(low, high, scale, closed, closed, corner if signs else None)

@@ -44,7 +44,7 @@ class FloatSolver:
         doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
         possibly, surely = ~(total.reach < -doubt) & (survey.open_rows > 0), total.reach > doubt
         # A zero query, or outcomes that are all zero, give exactly 0: no rounding bound could show that.
-        null = _zero_queries(query)
+        null = query.is_zero()
         zero = null | (survey.least == survey.greatest == 0)
         for end in (*low, *high):
             end[zero] = 0.0
@@ -67,7 +67,7 @@ class FloatSolver:
         working, exponents = self.coordinates.queries(query)
         whitened = factor.T @ working
         z = factor @ Ball.exact(whitened.mid)
-        total = sweep(self.problem, self.coordinates, z.mid, keep_weights)
+        total = sweep(self.problem, self.coordinates, z.mid, query.points, keep_weights)
         residual = upper(upper_norms(whitened.rad.T) + defect * upper_norms(whitened.mid.T), 2)
         true_sizes = upper(total.design.sizes() + total.design.errors())
         solving = upper(residual / add_down(1.0, -defect))
@@ -83,12 +83,3 @@ class FloatSolver:
 
 def _both_ends(centre: Ball, spread: Ball) -> list[tuple[Floats, Floats]]:
     return [(centre - spread).ends(), (centre + spread).ends()]
-
-
-def _zero_queries(query: Query) -> np.typing.NDArray[np.bool_]:
-    """The queries that are plainly a = 0."""
-    zero = np.zeros(len(query), dtype=bool)
-    if not query.points or query.design.zero_at_origin:
-        candidates = np.flatnonzero(~query.values.near.any(axis=0))
-        zero[candidates] = [not any(row) for row in query.values[candidates].rows()]
-    return zero

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..interval.ball import Ball
 from ..interval.binary64 import Floats
-from ..interval.upper import gamma, summation_error, upper, upper_sqrt
+from ..interval.upper import gamma, summation_error, upper, upper_matmul, upper_norms, upper_sqrt
 from .coordinates import ApproxRows, Coordinates
 from .design import Query
 from .problem import Problem, Scaling
@@ -47,17 +47,18 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     total = problem.source.reduce(work, GramSum.__add__, problem.block_rows)
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
-    sizes = upper_sqrt(np.diagonal(total.gram.magnitude()))
-    errors = total.norms.errors() if guess is None else total.norms.product_errors(guess)
-    gram = total.gram.widened(upper(np.outer(sizes, errors) + np.outer(errors, sizes) + np.outer(errors, errors), 3))
+    gram = total.gram
     if not gram.known().all():
         return None
     try:
         refinement = Ball.exact(np.linalg.inv(np.linalg.cholesky(gram.mid).T))
     except np.linalg.LinAlgError:
         return None
-    excess = refinement.T @ gram @ refinement - Ball.exact(np.eye(len(sizes)))
-    defect = float(upper(excess.magnitude().sum(axis=1), len(sizes)).max())
+    excess = refinement.T @ gram @ refinement - Ball.exact(np.eye(len(gram.mid)))
+    computed = upper(excess.magnitude().sum(axis=1), len(gram.mid)).max()
+    errors = total.norms.errors() if guess is None else total.norms.product_errors(guess)
+    shift = upper_norms(upper_matmul(errors, np.abs(refinement.mid)))
+    defect = float(upper(computed + upper(2 + computed + shift, 2) * shift, 2))
     if not defect < 1:
         return None
     return Whitening(refinement if guess is None else Ball.exact(guess) @ refinement, defect)
@@ -80,11 +81,13 @@ def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramS
     if guess is not None:
         rows = guess.T @ rows
     size, count = rows.shape
-    chunk = max(chunk, size // 2)  # keeps the stack of partial products near the size of the block
+    chunk = max(chunk, min(size // 2, 128))  # adding up the partial products must not cost more than forming them
     whole = count // chunk
     chunks = rows[:, : whole * chunk].reshape(size, whole, chunk).transpose(1, 0, 2)
     rest = rows[:, whole * chunk :]
-    gram = (chunks @ chunks.transpose(0, 2, 1)).sum(axis=0) + rest @ rest.T
+    gram, step = rest @ rest.T, max(1, (1 << 20) // size**2)
+    for start in range(0, whole, step):
+        gram += (chunks[start : start + step] @ chunks[start : start + step].transpose(0, 2, 1)).sum(axis=0)
     # Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz, and no product is rounded more than `depth` times.
     depth = min(chunk, count) + whole + 1
     sizes = upper_sqrt(upper(np.diagonal(gram), depth, count + depth))

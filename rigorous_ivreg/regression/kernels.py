@@ -16,35 +16,37 @@ _MANY_QUERIES = 128
 """From here on, sorting the rows costs less than it saves."""
 
 
-def preferred_block_rows(parameters: int, queries: int) -> int:
-    """The least block length at which the kernels are efficient."""
-    if queries < _MANY_QUERIES or queries <= parameters:
-        return 1
+def sorting_pays(points: bool, queries: int) -> bool:
+    """Only for bands: a contrast must take the same steps with and without its witness (proofs/solver.md, S7)."""
+    return points and queries >= _MANY_QUERIES
+
+
+def sorted_block_rows(parameters: int, queries: int) -> int:
+    """The block length at which `shared_sums` is efficient."""
     return max(queries, 1 << 17) if parameters == 2 else (1 << 20) // parameters
 
 
-def weighted_sums(z: Floats, rows: Floats, outcomes: Floats, keep_weights: bool) -> tuple[Ball, Floats | None]:
-    """Enclose Σĝ·m̂, Σ|ĝ|·r̂ and Σ|ĝ|·ĥ, of shape (3, q), for ĝ = zᵀ·rows, and return ĝ if it is to be kept."""
-    if keep_weights:
-        weights = z.T @ rows
-        sums = np.vstack([weights @ outcomes[0], outcomes[1:] @ np.abs(weights).T])
-        return _enclosed(sums, rows.shape[1], rows.shape[1]), weights
-    if z.shape[1] < _MANY_QUERIES:
-        return _tiled_sums(z, rows, outcomes), None
+def shared_sums(z: Floats, rows: Floats, outcomes: Floats) -> Ball:
+    """`tiled_sums` for many queries, which can share the work of sorting the rows."""
     if len(z) == 2:
         total, missed = sorted_sums(z, rows, outcomes)
-        rest = _tiled_sums(z[:, missed], rows, outcomes)
+        rest = tiled_sums(z[:, missed], rows, outcomes)
         total.mid[:, missed], total.rad[:, missed] = rest.mid, rest.rad
-        return total, None
+        return total
     if (groups := _repeats(rows)) is None:
-        return _tiled_sums(z, rows, outcomes), None
+        return tiled_sums(z, rows, outcomes)
     first, group = groups
     merged = np.array([np.bincount(group, values) for values in outcomes], dtype=np.float64)
-    return _tiled_sums(z, rows[:, first], merged, int(np.bincount(group).max()), len(group)), None
+    return tiled_sums(z, rows[:, first], merged, int(np.bincount(group).max()), len(group))
 
 
-def _tiled_sums(z: Floats, rows: Floats, outcomes: Floats, depth: int = 0, terms: int = 0) -> Ball:
-    """`outcomes` may each be a sum of `depth` of the `terms` original ones (proofs/solver.md, S9)."""
+def tiled_sums(
+    z: Floats, rows: Floats, outcomes: Floats, depth: int = 0, terms: int = 0, kept: Floats | None = None
+) -> Ball:
+    """Enclose Σĝ·m̂, Σ|ĝ|·r̂ and Σ|ĝ|·ĥ, of shape (3, q), for ĝ = fl(zᵀ·rows), which is written to `kept` if given.
+
+    `outcomes` may each be a sum of `depth` of the `terms` original ones (proofs/solver.md, S9).
+    """
     queries, count = z.shape[1], rows.shape[1]
     length = max(_TILE_ROWS, 3 * _TILE_CELLS // max(queries, 1))
     starts, runs = range(0, count, length), tiles(queries, min(length, count))
@@ -53,15 +55,14 @@ def _tiled_sums(z: Floats, rows: Floats, outcomes: Floats, depth: int = 0, terms
         piece, (centres, radii, sizes) = rows[:, start : start + length], outcomes[:, start : start + length]
         for run in runs:
             weights = factors[run] @ piece
+            if kept is not None:
+                kept[run, start : start + length] = weights
             sums[0, run] += weights @ centres
             np.abs(weights, out=weights)
             sums[1, run] += weights @ radii
             sums[2, run] += weights @ sizes
-    return _enclosed(sums, depth + min(length, count) + len(starts), max(terms, count))
-
-
-def _enclosed(sums: Floats, depth: int, terms: int) -> Ball:
-    """Each of |m̂|, r̂ and ĥ is at most 2ĥ (proofs/solver.md, S5)."""
+    depth, terms = depth + min(length, count) + len(starts), max(terms, count)
+    # Each of |m̂|, r̂ and ĥ is at most 2ĥ (proofs/solver.md, S5).
     error = summation_error(2 * upper(sums[2], depth, terms), depth, terms)
     return Ball(sums, np.broadcast_to(error, sums.shape))
 

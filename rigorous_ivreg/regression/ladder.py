@@ -10,7 +10,7 @@ from .affine import AffineMap, Once, Solver
 from .arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
 from .basis import Polynomial
 from .bounds import Ends
-from .coordinates import CentredCoordinates
+from .coordinates import CentredCoordinates, Coordinates
 from .design import Query
 from .float_solver import FloatSolver
 from .gram import verify_whitening
@@ -21,6 +21,7 @@ from .preconditioner import approx_amplification, approx_inverse_factor, approx_
 from .problem import Problem
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
 from .source import Block
+from .split import SplitCoordinates
 
 _HAND_SIZED = 64
 """Up to this many cells exact rationals cost no more than the float path, and give the tightest doubles."""
@@ -100,9 +101,11 @@ class LeastSquaresMap(AffineMap):
             return
         if quick is None and careful is None:
             self._refuse_collinear()
+        if _ill_conditioned(careful) and problem.design.basis == Polynomial(1):
+            yield (careful := self._once("split", self._split))
         arithmetic = self._once("arithmetic", self._accurate_arithmetic)
         if arithmetic is not None:
-            if careful is None or careful.whitening.defect > 2.0**-42:
+            if _ill_conditioned(careful):
                 yield self._once("orthonormal", lambda: self._orthonormal(arithmetic))
             yield self.precise(arithmetic)
         yield (exact := self.precise(EXACT))
@@ -175,7 +178,22 @@ class LeastSquaresMap(AffineMap):
             bits *= 2
         return None
 
+    def _split(self) -> FloatSolver | None:
+        if (guess := approx_inverse_factor(self._triangle(sampled=False))) is None:
+            return None
+        sizes = np.abs(self.problem.survey.sample.X.near).max(axis=1)
+        transform = self._centred().approx_transform() @ guess
+        return self._verified(SplitCoordinates(self.problem.design.intercept, transform, sizes))
+
     def _orthonormal(self, arithmetic: Arithmetic) -> FloatSolver | None:
-        coordinates = OrthonormalCoordinates(self.problem, arithmetic, self._normal(arithmetic))
+        return self._verified(OrthonormalCoordinates(self.problem, arithmetic, self._normal(arithmetic)))
+
+    def _verified(self, coordinates: Coordinates) -> FloatSolver | None:
+        """The float solver in coordinates that are nearly orthonormal already."""
         whitening = verify_whitening(self.problem, coordinates, None, _CAREFUL_CHUNK)
         return None if whitening is None else FloatSolver(self.problem, coordinates, whitening)
+
+
+def _ill_conditioned(solver: FloatSolver | None) -> bool:
+    """Whether better coordinates could help. If not, a query missed the tolerance for some reason of its own."""
+    return solver is None or solver.whitening.defect > 2.0**-42

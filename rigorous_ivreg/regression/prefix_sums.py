@@ -14,7 +14,7 @@ from ..interval.upper import gamma, upper, upper_matmul
 
 
 def sorted_sums(z: Floats, rows: Floats, outcomes: Floats) -> tuple[Ball, NDArray[np.intp]]:
-    """As `weighted_sums`, and the queries that it leaves unanswered because their point of change is not finite."""
+    """As `tiled_sums`, and the queries that it leaves unanswered because their point of change is not finite."""
     count = rows.shape[1]
     turned = np.where(np.signbit(rows[0]), -rows, rows)
     slopes = turned[1] / turned[0]

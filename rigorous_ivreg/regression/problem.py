@@ -58,7 +58,7 @@ class Problem:
         except InputError as error:
             raise InputError(f"ridge: {error}") from None
         if not (penalty == 0 or TINY < penalty <= HUGE):
-            raise InputError(f"ridge must be zero or a positive number in the range of doubles, not {ridge}")
+            raise InputError(f"ridge must be zero or a number from 2.3e-308 to 1.7e308, not {ridge}")
         survey = source.survey(source.sample_size(design.size))
         needed = 1 if penalty else design.size
         if survey.counted < needed:

@@ -95,7 +95,7 @@ class Fit(ABC):
         return bounds[0] if single else bounds
 
     def witness(self, a: object) -> tuple[Floats, Floats]:
-        """Outcomes within the intervals that take a·θ to its lower and to its upper end, within the slack.
+        """Outcomes within the intervals that take a·θ to each end of `contrast(a)`, within its slack.
 
         Parameters
         ----------

@@ -25,7 +25,7 @@ from .source import Block, Source, merge_pairwise
 T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
 
-CHANGED = "the data changed between passes, so no bound is proved; give the same rows in the same order each time"
+CHANGED = "the data changed between passes, so no bound is proved; give the same blocks in the same order each time"
 
 
 def fit_blocks(
@@ -80,29 +80,33 @@ def read_block(item: Any, coding: Coding | None) -> tuple[Coding, Block]:
 
 
 class Fingerprint:
-    """SHA-256 of each column so far, wherever the blocks begin and end (proofs/solver.md, S11)."""
+    """SHA-256 of each column of the rows seen so far (proofs/solver.md, S11)."""
 
     def __init__(self) -> None:
         self._hashes: defaultdict[object, Any] = defaultdict(hashlib.sha256)
+        self._rows = 0
 
     def add(self, block: Block) -> Block:
         tables = [block.X] if block.weights is None else [block.X, block.weights]
         for j, column in enumerate([block.lo, block.hi, *(column for table in tables for column in table.near)]):
             self._hashes[j].update(np.ascontiguousarray(column))
         for j, values in enumerate(values for table in tables for values in table.exact):
-            if values is not None and (data := _exact_bytes(values)):
+            if values is not None and (data := _exact_bytes(values, self._rows)):
                 self._hashes["exact", j].update(data)
+        self._rows += len(block)
         return block
 
     def digest(self) -> dict[object, bytes]:
         return {key: value.digest() for key, value in self._hashes.items()}
 
 
-def _exact_bytes(values: ExactValues) -> bytes:
-    """Bytes that, with the nearest doubles, fix the values. A column that holds its own text offers `fingerprint`."""
+def _exact_bytes(values: ExactValues, first_row: int) -> bytes:
+    """Bytes that, with the nearest doubles, fix each value and its row. A column of text offers `fingerprint`."""
     if hasattr(values, "fingerprint"):
-        return bytes(values.fingerprint())
-    return "".join(f"{v.numerator:x}/{v.denominator:x};" for v in values.tolist() if not isinstance(v, float)).encode()
+        data = bytes(values.fingerprint())
+        return f"{first_row}+{len(data)}:".encode() + data
+    inexact = ((row, v) for row, v in enumerate(values.tolist(), first_row) if not isinstance(v, float))
+    return "".join(f"{row}={v.numerator:x}/{v.denominator:x};" for row, v in inexact).encode()
 
 
 class StreamSource(Source):

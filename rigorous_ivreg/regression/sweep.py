@@ -10,7 +10,7 @@ import numpy as np
 from ..interval.ball import Ball
 from ..interval.binary64 import Floats
 from .coordinates import Coordinates
-from .kernels import extreme_weights, preferred_block_rows, weighted_sums
+from .kernels import extreme_weights, shared_sums, sorted_block_rows, sorting_pays, tiled_sums
 from .problem import Problem, Scaling
 from .source import Block
 from .weighting import Norms, root_weights, weigh
@@ -40,14 +40,17 @@ class SweepSum:
         )
 
 
-def sweep(problem: Problem, coordinates: Coordinates, z: Floats, keep_weights: bool) -> SweepSum:
+def sweep(problem: Problem, coordinates: Coordinates, z: Floats, points: bool, keep_weights: bool) -> SweepSum:
     """One pass for all the columns of `z`. Unless it keeps the weights, it holds nothing of size q × n."""
-    work = partial(_block_sweep, coordinates, problem.scaling, z, keep_weights)
-    rows = max(problem.block_rows, preferred_block_rows(*z.shape))
+    sort = sorting_pays(points, z.shape[1]) and not keep_weights
+    work = partial(_block_sweep, coordinates, problem.scaling, z, sort, keep_weights)
+    rows = max(problem.block_rows, sorted_block_rows(*z.shape) if sort else 0)
     return problem.source.reduce(work, SweepSum.__add__, rows)
 
 
-def _block_sweep(coordinates: Coordinates, scaling: Scaling, z: Floats, keep_weights: bool, block: Block) -> SweepSum:
+def _block_sweep(
+    coordinates: Coordinates, scaling: Scaling, z: Floats, sort: bool, keep_weights: bool, block: Block
+) -> SweepSum:
     roots = root_weights(block, scaling)
     rows, design_norms = weigh(coordinates.rows(block.X), roots)
 
@@ -69,5 +72,6 @@ def _block_sweep(coordinates: Coordinates, scaling: Scaling, z: Floats, keep_wei
             extreme_weights(z, rows[:, mask]) for mask in block.open_ends()
         )
         reach = np.stack([np.maximum(below_most, -above_least), np.maximum(above_most, -below_least)])
-    sums, weights = weighted_sums(z, rows, outcomes, keep_weights)
+    weights = np.empty((z.shape[1], len(block))) if keep_weights else None
+    sums = shared_sums(z, rows, outcomes) if sort else tiled_sums(z, rows, outcomes, kept=weights)
     return SweepSum(sums, reach, design_norms, outcome_norms, () if weights is None else (weights,))

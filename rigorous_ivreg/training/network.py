@@ -68,8 +68,9 @@ class NetworkFit(TrainedFit):
         self._hidden = run.hidden_layers()
         losses = np.arange(1, schedule.epochs + 1), run.losses
         super().__init__(coding, design, data, affine, schedule, run.start, losses)
-        if not np.isfinite(self.slack).all():
-            raise CertificationError('rounding errors outgrew the bounds; use fewer epochs or training="two_stage"')
+        if ridge is None and not np.isfinite(self.slack).all():
+            remedy = 'rescale the outcomes, or use fewer epochs or training="two_stage"'
+            raise CertificationError(f"the bounds or their rounding errors overflowed; {remedy}")
 
     @property
     def guarantee(self) -> str:

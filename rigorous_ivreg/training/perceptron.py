@@ -1,9 +1,9 @@
 """A multilayer perceptron in plain floats that gives the same bits on every machine.
 
 BLAS libraries add in different orders, and training amplifies the difference. So the operands of each matrix product
-are first rounded to a grid on which every partial sum is exact (proofs/training.md, T7). The grid is about as fine as
-single precision. A saved network is proved again by repeating its run, so any change to the arithmetic here, or in
-`Activation.approx` or `descend`, needs a new format version that keeps the old one.
+are first rounded to a grid on which every partial sum is exact (proofs/training.md, T7). For ordinary batches the grid
+is about as fine as single precision. A saved network is proved again by repeating its run, so any change to the
+arithmetic here, or in `Activation.approx` or `descend`, needs a new format version that keeps the old.
 """
 
 from __future__ import annotations

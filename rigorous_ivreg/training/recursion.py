@@ -48,6 +48,10 @@ class Transition:
     state_error: Floats
     input_error: Floats
 
+    def __post_init__(self) -> None:
+        if np.abs(self.state[: self.parameters, : self.parameters]).max() - self.state_error[0, 0] > RUNAWAY:
+            raise DivergenceError
+
     @staticmethod
     def of(state: Ball, inputs: Ball, p: int) -> Transition:
         return Transition(
@@ -79,10 +83,7 @@ class Transition:
             + upper_matmul(part_lengths(self.inputs, p), upper(later.state_error + gamma(size) * second_abs, 2).T)
             + upper(later.input_error + UNIT * part_lengths(inputs, p) + underflow, 3)
         )
-        result = Transition(state, inputs, upper(state_error, 3), upper(input_error, 3))
-        if np.abs(state[:p, :p]).max() - result.state_error[0, 0] > RUNAWAY:
-            raise DivergenceError
-        return result
+        return Transition(state, inputs, upper(state_error, 3), upper(input_error, 3))
 
     def derivatives(self) -> tuple[Ball, Ball]:
         """dθ/dy and dθ/dθ₀. No entry of an error exceeds its norm."""

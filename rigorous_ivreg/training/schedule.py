@@ -21,8 +21,11 @@ RUNAWAY = 1e8
 """Growth by this factor is taken for divergence."""
 
 
-class DivergenceError(Exception):
-    """Raised inside training; the estimator turns it into an `InputError` with a stable step."""
+class DivergenceError(InputError):
+    """Raised inside training. The estimator catches it to suggest a stable step."""
+
+    def __init__(self, message: str = "training diverged; use a smaller learning_rate") -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)

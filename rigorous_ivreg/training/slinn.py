@@ -55,7 +55,8 @@ class SlinnFit(TrainedFit):
         if self._sharp is None:
             return read_only(np.full(self._design.size, np.inf))
         ours, sharp = self._coef_ends, self._sharp
-        pairs = [(a, b) for a in (ours.outer, ours.inner) for b in (sharp.outer, sharp.inner)]
+        reported = np.stack([self.coef.lo, self.coef.hi])  # after `load`, these are the file's
+        pairs = [(a, b) for a in (reported, ours.outer, ours.inner) for b in (sharp.outer, sharp.inner)]
         distances = np.array([add_up(a, -b) for pair in pairs for a, b in (pair, pair[::-1])])
         return read_only(np.where(np.isnan(distances), np.inf, distances).max(axis=(0, 1)))
 

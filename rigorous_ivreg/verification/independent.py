@@ -90,7 +90,7 @@ def _weights(fit: Fit, queries: Sequence[Query], digits: int, seconds: float) ->
         return [exact.influence(a) for a in rows]
     assert isinstance(fit, TrainedFit)
     columns = None if isinstance(fit, NetworkFit) else np.array(feature_columns(design, X, digits), dtype=object)
-    with decimal.localcontext(decimal.Context(prec=digits, Emin=-4000, Emax=10**6)):
+    with decimal.localcontext(decimal.Context(prec=digits, Emin=-4000, Emax=10**6)), np.errstate(all="ignore"):
         jacobian = replay(fit, columns, np.array(rows, dtype=object), Fraction if is_exact(fit) else _decimal)
     return [integers(list(map(Fraction, row))) for row in jacobian]
 

@@ -7,6 +7,7 @@ from flint import arb, ctx
 from rigorous_ivreg.interval.arb_bridge import arb_down, arb_up, ball_from_arb, working_precision
 from rigorous_ivreg.interval.ball import Ball
 from rigorous_ivreg.interval.binary64 import ETA, UNIT
+from rigorous_ivreg.interval.split_product import split_matmul
 from tests.support import runs
 
 exact = np.frompyfunc(Fraction, 1, 1)
@@ -55,3 +56,13 @@ def test_the_callers_precision_is_given_back():
     with pytest.raises(ZeroDivisionError), working_precision(999):
         _ = 1 / 0
     assert ctx.prec == before
+
+
+@pytest.mark.parametrize("exponent", [0, 400, -530, -1060])
+def test_split_products_enclose_and_gain_bits(exponent):
+    rng = np.random.default_rng(2)
+    for _ in range(runs(20)):
+        (a, _), (b, _), (rest, x) = (random_ball(rng, (5, 5), e) for e in (0, exponent, exponent - 60))
+        assert holds(split_matmul(a.mid, b.mid, rest), exact(a.mid) @ (exact(b.mid) + x))
+    matrix = rng.normal(size=(20, 20))
+    assert np.all(split_matmul(matrix, np.linalg.inv(matrix)).rad[~np.eye(20, dtype=bool)] < 1e-19)

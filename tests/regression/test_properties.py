@@ -56,7 +56,7 @@ def test_every_rung_encloses_the_ends_and_the_weights():
                 reference.check(solver.ends(query, False).bounds(), identity, tight=False)
                 lo, hi = (end.astype(object) for end in solver.weights(query).ends())
                 assert np.all((lo <= jacobian) & (jacobian <= hi))
-    assert kinds == {"CentredCoordinates", "OrthonormalCoordinates", "PreciseSolver"}
+    assert kinds == {"CentredCoordinates", "SplitCoordinates", "OrthonormalCoordinates", "PreciseSolver"}
 
 
 @pytest.mark.parametrize("precision", ["auto", "double", 128])

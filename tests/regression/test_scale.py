@@ -54,9 +54,9 @@ def test_bands_at_many_points_meet_the_tolerance_in_doubles(k, intercept, varian
 
 
 def test_the_fast_kernels_are_the_ones_that_run(monkeypatch):
-    cells, tiled = [], kernels._tiled_sums
+    cells, tiled = [], kernels.tiled_sums
     monkeypatch.setattr(
-        kernels, "_tiled_sums", lambda z, rows, *rest: cells.append(z.shape[1] * rows.shape[1]) or tiled(z, rows, *rest)
+        kernels, "tiled_sums", lambda z, rows, *rest: cells.append(z.shape[1] * rows.shape[1]) or tiled(z, rows, *rest)
     )
     rng = np.random.default_rng(0)
     for X in (rng.normal(size=(50_000, 1)), rng.integers(0, 3, (50_000, 3))):

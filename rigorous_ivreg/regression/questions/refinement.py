@@ -68,7 +68,11 @@ def rows_to_refine(affine: AffineMap, query: Query, rows: int, target: Number) -
     if (plan is None or not plan.fewest) and (weights := affine.exact_weights(query)) is not None:
         box = affine.box()
         exact = np.array(list(map(_exact_part, weights.entries(), box.lo.tolist(), box.hi.tolist())), dtype=object)
-        plan = _plan(exact[:rows], _remaining(exact, rows), _remaining(exact, rows), target)
+        infinite = exact == np.inf  # kept apart, since a huge Fraction cannot be added to a float
+        left = np.where(
+            _remaining(infinite, rows), np.inf, _remaining(np.where(infinite, exact[~infinite].sum() + 1, exact), rows)
+        )
+        plan = _plan(exact[:rows], left, left, target)
     if plan is None:
         raise CertificationError("the target is not proved to be reachable: the starting values leave too much width")
     return plan

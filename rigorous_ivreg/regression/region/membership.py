@@ -75,7 +75,7 @@ def _approx_locate(weights: Floats, box: Block, point: Floats) -> tuple[Floats, 
     radius = np.where(below | above, np.abs([lo, hi]).max() or 1.0, 0.5 * hi - 0.5 * lo)
     middle = 0.5 * lo + 0.5 * hi + radius * (above.astype(float) - below)
     generators, offset = weights * radius, point - weights @ middle
-    fallback = np.clip(middle, box.lo, box.hi), offset, 0.0
+    fallback = np.clip(np.where(np.isfinite(middle), middle, lo), box.lo, box.hi), offset, 0.0
     sizes = np.abs(generators).max(axis=1, keepdims=True)
     sizes[sizes == 0] = 1.0
     if not np.isfinite(generators / sizes).all():

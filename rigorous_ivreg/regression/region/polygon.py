@@ -23,9 +23,10 @@ _GROWTH_BITS = 32
 
 def outer_polygon(centre: Interval, generators: Interval) -> Floats:
     """Vertices around every zonotope whose centre, of shape (2,), and generators, (2, m), lie in these intervals."""
-    extent = generators.mag.sum(axis=1)
-    if not np.isfinite(4 * extent + 2 * centre.mag).all():
-        raise CertificationError("the polygon overflows; rescale the data")
+    with np.errstate(over="ignore"):
+        extent = generators.mag.sum(axis=1)
+        if not np.isfinite(4 * extent + 2 * centre.mag).all():
+            raise CertificationError("the polygon overflows; rescale the data")
     # Each axis has its own grid, on which the zonotope is about 2¹²⁰ wide, or on which its centre is an integer.
     sizes = np.where(extent > 0, np.maximum(extent, centre.mag * 2.0**-800), centre.mag)
     shifts = _GRID_BITS - np.frexp(sizes)[1]

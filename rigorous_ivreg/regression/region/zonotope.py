@@ -87,8 +87,8 @@ class Zonotope:
     def polygon(self, i: int = 0, j: int = 1) -> Floats:
         """The vertices, of shape (v, 2) and anticlockwise, of a convex polygon around the projection on two axes.
 
-        It is proved to enclose the projection, and exceeds it only by rounding. A flat projection of exact data has
-        two vertices and a point has one. An unbounded one raises `InputError`.
+        It is proved to enclose the projection. How tightly is not proved, but seven digits are aimed for. A flat
+        projection of exact data has two vertices and a point has one. An unbounded one raises `InputError`.
         """
         axes = [whole_number(axis, "an axis", 0, self.dimension - 1) for axis in (i, j)]
         query = self._query(ExactColumns.of_doubles(np.eye(self.dimension)[:, axes]))
