@@ -1,0 +1,9 @@
+"""The three methods as scikit-learn regressors. They need the extra `sklearn`."""
+
+from ..extras import require
+
+require("sklearn", "sklearn")
+
+from .regressors import NetworkRegressor, SharpRegressor, SlinnRegressor  # noqa: E402
+
+__all__ = ["NetworkRegressor", "SharpRegressor", "SlinnRegressor"]

@@ -1,0 +1,91 @@
+"""What the regressors share: scikit-learn's conventions for X, y, predictions and scores."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.metrics import r2_score
+from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d, validate_data
+
+from ..errors import InputError
+from ..interval import Interval
+from ..interval.binary64 import Floats
+from ..interval.exact import exact_array
+from ..regression import Bounds, Fit
+from ..regression.frames import frame_labels, holds_intervals, is_frame
+from ..regression.outcomes import read_outcomes
+from ..training.inputs import midpoints
+
+
+class IntervalRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """A regressor whose parameters are the arguments of one of the library's fitting functions."""
+
+    result_: Fit
+
+    def band(self, X: object) -> Bounds:
+        """The certified band at each row of X, with its slack."""
+        check_is_fitted(self, "result_")
+        return self.result_.band(self._predictors(X, reset=False))
+
+    def predict(self, X: object) -> Floats:
+        """Predictions shaped like the outcomes of `fit`.
+
+        Returns
+        -------
+        ndarray
+            After a fit to intervals, shape (q, 2): the ends of the certified band. After a fit to points, shape (q,):
+            its centre, in plain floats.
+        """
+        band = self.band(X)
+        return np.column_stack([band.lo, band.hi]) if self._fitted_to_intervals else midpoints(band)
+
+    def score(self, X: object, y: object, sample_weight: object = None) -> float:
+        """R² of the centres of the band against the midpoints of y. It describes a fit and proves nothing."""
+        band, outcomes = self.band(X), _outcomes(y)[0]
+        if not all(np.isfinite(ends).all() for ends in (band.lo, band.hi, outcomes.lo, outcomes.hi)):
+            raise InputError("an open-ended interval has no midpoint to score; close it with known limits")
+        return float(r2_score(midpoints(outcomes), midpoints(band), sample_weight=sample_weight))
+
+    def _fit(self, method: Callable[..., Fit], X: object, y: object, **options: object) -> Self:
+        if hasattr(self, "result_"):  # a failed fit must not leave the bounds of earlier data behind
+            del self.result_
+        if y is None:
+            raise InputError(f"{type(self).__name__} requires y to be passed, but the target y is None")
+        predictors = self._predictors(X, reset=True)
+        outcomes, self._fitted_to_intervals = _outcomes(y)
+        try:
+            self.result_ = method(predictors, outcomes, **self.get_params(deep=False), **options)
+        except InputError as error:
+            if len(outcomes) == 1:
+                raise InputError(f"with 1 sample: {error}") from None
+            raise
+        return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "result_")
+
+    def _predictors(self, X: object, reset: bool) -> object:
+        """scikit-learn checks X, but its copy is not used where it might have rounded a large integer or a decimal."""
+        checked = validate_data(self, X, reset=reset, skip_check_array=is_frame(X), dtype=np.float64)
+        if is_frame(X):
+            return checked
+        return X if isinstance(X, list | tuple) else np.asarray(X)
+
+
+def _outcomes(y: Any) -> tuple[Interval, bool]:
+    """The outcomes, and whether they came as intervals."""
+    if isinstance(y, Interval) or holds_intervals(y):
+        return read_outcomes(y), True
+    if is_frame(y) and len(labels := frame_labels(y).values()) == 2:
+        return read_outcomes(Interval(*(y[label] for label in labels))), True
+    check_array(y, ensure_2d=False, ensure_all_finite=False, dtype=None, input_name="y")
+    values = exact_array(y, "y")
+    if values.ndim == 2 and values.shape[1] == 2:
+        return read_outcomes(Interval(values[:, 0], values[:, 1])), True
+    if values.ndim == 2 and values.shape[1] > 2:
+        raise InputError(f"y has shape {values.shape}; give shape (n,) for points, or (n, 2) for lower and upper ends")
+    column_or_1d(values, warn=True)
+    return read_outcomes(values.ravel()), False
