@@ -1,0 +1,124 @@
+"""The data's intervals with the band."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib import dates, rcParams
+from matplotlib.axes import Axes
+
+from ..errors import InputError
+from ..interval.binary64 import Floats
+from ..regression import Fit
+from ..regression.codes import DateCode
+from ..regression.limits import whole_number
+from ..regression.predictors import unknown_column
+from ..regression.source import Block
+from .canvas import DATA, PROVED, axes, label, legend, require_fit
+from .intervals import View, draw_band, draw_intervals
+from .rows import Predictor, coded, counted, rows_of
+
+MOST_ROWS = 30_000
+_MOST_TICKS = 30
+
+
+def plot_band(
+    fit: Fit,
+    x: str | None = None,
+    *,
+    at: Mapping[str, object] | None = None,
+    points: int = 121,
+    outcome: str = "outcome",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the outcomes against one predictor, with the band.
+
+    The band is proved at the dots. The shading between them only joins the dots.
+
+    Parameters
+    ----------
+    x
+        The predictor to vary; by default the first.
+    at
+        Values of the other predictors, by name. Each is otherwise at its median or its commonest level.
+    points
+        Where the band is computed: so many evenly spaced values over the data's range, or each level.
+    outcome
+        The label of the vertical axis.
+    ax
+        Where to draw; by default a new figure.
+    """
+    require_fit(fit)
+    predictors = {predictor.code.name: predictor for predictor in Predictor.all_of(fit)}
+    if not predictors:
+        raise InputError("the fit has no predictor to draw a band along; use plot_coefficients")
+    x, at = next(iter(predictors)) if x is None else x, dict(at or {})
+    for name in (x, *at):
+        if name not in predictors:
+            raise unknown_column(str(name), list(predictors))
+    if x in at:
+        raise InputError(f"{x!r} varies along the axis, so at cannot fix it")
+    rows, along = rows_of(fit, MOST_ROWS), predictors[x]
+    grid = grid_along(along, rows, whole_number(points, "points", 2, 10_000))
+    columns, held = np.empty((len(rows.X.near), len(grid))), []
+    for name, predictor in predictors.items():
+        positions = grid
+        if name != x:
+            positions = np.array([predictor.read(at[name]) if name in at else predictor.typical(rows)])
+            held.append(f"{label(name, 24)} = {label(predictor.describe(positions[0]), 24)}")
+        columns[predictor.columns] = predictor.encoded(positions)
+    band = fit.band(coded(fit, columns))
+
+    view, ax = View.around(rows.lo, rows.hi, band.lo, band.hi), axes(ax)
+    data = draw_intervals(ax, places(along, rows), rows.lo, rows.hi, view, DATA)
+    if along.levels:
+        handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4)
+        text = "band, proved at each level"
+    else:
+        handle = draw_band(ax, grid, band.lo, band.hi, view, PROVED)
+        text = "band, proved at the dots only"
+    if not (np.isfinite(band.lo).all() and np.isfinite(band.hi).all()):
+        text += "; unbounded at the arrows"
+    if held:
+        text += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
+    legend(ax, {f"outcomes, {counted(len(rows), fit.rows_used)}": data, text: handle})
+    ax.set(ylim=view.limits, ylabel=label(outcome))
+    mark_axis(ax, along, grid)
+    return ax
+
+
+def grid_along(predictor: Predictor, rows: Block, points: int) -> Floats:
+    if predictor.levels:
+        return np.arange(float(len(predictor.levels)))
+    values = rows.X.near[predictor.columns]
+    View.around(values)  # refuses a range that would overflow
+    return np.unique(np.linspace(values.min(), values.max(), points))
+
+
+def places(predictor: Predictor, rows: Block) -> Floats:
+    """Where each row is drawn. The rows of a level stand side by side, in the order of their ends."""
+    positions = predictor.positions(rows.X.near[predictor.columns])
+    if not predictor.levels:
+        return positions
+    order, level = np.lexsort((rows.hi, rows.lo, positions)), positions.astype(np.intp)
+    counts = np.bincount(level)
+    rank = np.argsort(order) - (np.cumsum(counts) - counts)[level]
+    return np.asarray(positions - 0.35 + 0.55 * (rank + 0.5) / counts[level])
+
+
+def mark_axis(ax: Axes, predictor: Predictor, grid: Floats) -> None:
+    """The label, limits and ticks of the horizontal axis."""
+    ax.set_xlabel(label(predictor.code.name))
+    if levels := predictor.levels:
+        step = -(-len(levels) // _MOST_TICKS)
+        ax.set_xticks(grid[::step], [label(level, 20) for level in levels[::step]])
+        ax.set_xlim(-0.6, len(levels) - 0.4)
+        if len(levels) * min(max(map(len, levels)), 20) > 70:
+            for text in ax.get_xticklabels():
+                text.set(rotation=45, horizontalalignment="right", rotation_mode="anchor")
+        return
+    view = View.around(grid)
+    ax.set_xlim((view.low + grid[0]) / 2, (view.high + grid[-1]) / 2)
+    if isinstance(predictor.code, DateCode) and rcParams["date.epoch"].startswith("1970-01-01T00:00"):
+        locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]

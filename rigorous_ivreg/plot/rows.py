@@ -1,0 +1,87 @@
+"""The rows behind a fit, and its predictors as the user knows them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..interval.binary64 import Floats
+from ..regression import Fit
+from ..regression.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..regression.columns import ExactColumns
+from ..regression.predictors import CodedTable, Coding
+from ..regression.source import Block
+
+
+def rows_of(fit: Fit, most: int) -> Block:
+    """At most so many of the rows. A streamed fit reads its data once more for them."""
+    held = fit._source.in_memory
+    return fit._source.survey(most).sample if held is None else held[sample(len(held), most)]
+
+
+def sample(rows: int, most: int) -> np.typing.NDArray[np.intp]:
+    """A fixed random choice, since evenly spaced rows could follow a pattern in the data."""
+    return np.sort(np.random.default_rng(0).choice(rows, min(rows, most), replace=False))
+
+
+def counted(shown: int, rows: int) -> str:
+    return f"{rows:,} row{'s' * (rows != 1)}" if shown == rows else f"a sample of {shown:,} of {rows:,} rows"
+
+
+def coded(fit: Fit, columns: Floats) -> CodedTable:
+    return CodedTable(fit._coding, ExactColumns.of_doubles(columns))
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """One column of the user's table. Its position on an axis is its number, or the index of its level."""
+
+    code: NumberCode
+    columns: slice
+
+    @staticmethod
+    def all_of(fit: Fit) -> list[Predictor]:
+        codes = fit._coding.codes
+        stops = np.cumsum([len(code.names) for code in codes]).tolist()
+        return [Predictor(code, slice(stop - len(code.names), stop)) for code, stop in zip(codes, stops, strict=True)]
+
+    @property
+    def levels(self) -> Sequence[str]:
+        """Empty for a number or a date."""
+        if isinstance(self.code, BooleanCode):
+            return ("false", "true")
+        return self.code.levels if isinstance(self.code, LevelCode) else ()
+
+    def positions(self, columns: Floats) -> Floats:
+        """From its own numeric columns."""
+        return np.asarray(np.arange(1.0, len(columns) + 1) @ columns)
+
+    def encoded(self, positions: Floats) -> Floats:
+        """The inverse of `positions`."""
+        if self.levels:
+            return np.asarray(np.arange(1, len(self.levels))[:, None] == positions, dtype=np.float64)
+        return positions[None]
+
+    def typical(self, rows: Block) -> float:
+        """The commonest level, or a median that occurs in the data."""
+        positions = self.positions(rows.X.near[self.columns])
+        if self.levels:
+            return float(np.bincount(positions.astype(np.intp)).argmax())
+        return float(np.sort(positions)[len(positions) // 2])
+
+    def read(self, value: object) -> float:
+        """The position of a user's value."""
+        columns = Coding.of([self.code]).encode({self.code.name: [value]})[0]
+        if len(columns) != 1:
+            raise InputError(f"at needs one value for {self.code.name!r}")
+        return float(self.positions(columns.near)[0])
+
+    def describe(self, position: float) -> str:
+        if self.levels:
+            return self.levels[int(position)]
+        if isinstance(self.code, DateCode):
+            return str(np.datetime64(round(position * 86400), "s")).removesuffix("T00:00:00")
+        return f"{position:.12g}"

@@ -1,0 +1,5 @@
+"""One self-contained HTML page on a fit, to attach to a review. It needs the extra `plot`."""
+
+from .page import write_report
+
+__all__ = ["write_report"]

@@ -1,0 +1,49 @@
+"""The plots of a report, as images inside the page."""
+
+import base64
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ..errors import CertificationError, InputError
+from ..plot import plot_band, plot_coefficients, plot_loss, plot_predictions, plot_region
+from ..plot.canvas import render
+from ..regression import Fit
+from ..regression.display import html_text
+from ..training import NetworkFit
+from ..training.trained import TrainedFit
+
+_MOST_BANDS = 4
+
+
+def html_figures(fit: Fit, outcome: str) -> str:
+    return "\n".join(_figure(caption, partial(plot, fit)) for caption, plot in _plots(fit, outcome))
+
+
+def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]]:
+    """The caption and the function of each plot that says something about this model."""
+    predictors = [code.name for code in fit._coding.codes]
+    held = " The other predictors are held at their median or commonest level." * (len(predictors) > 1)
+    for name in predictors[:_MOST_BANDS]:
+        yield f"The outcomes and the band against {name}.{held}", partial(plot_band, x=name, outcome=outcome)
+    if len(predictors) > 1:
+        yield "The band at each row against its observed outcome.", partial(plot_predictions, outcome=outcome)
+    if not isinstance(fit, NetworkFit):
+        yield "The bounds on each coefficient.", plot_coefficients
+        if len(fit.names) > 1:
+            yield "The first two coefficients together. The data need not allow every pair in the box.", plot_region
+    if isinstance(fit, TrainedFit):
+        yield "The loss during training.", plot_loss
+
+
+def _figure(caption: str, plot: Callable[..., object]) -> str:
+    """A plot that cannot be drawn gives its reason: the bounds above it stand without it."""
+    text = html_text(caption)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, in its own fonts
+            image = render(lambda figure: plot(ax=figure.subplots()), "svg", text_as_text=True)
+    except (InputError, CertificationError) as error:
+        return f"<p>{text} Not drawn: {html_text(str(error))}.</p>"
+    source = f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
+    return f'<figure><img alt="{text}" src="{source}"><figcaption>{text}</figcaption></figure>'
