@@ -1,0 +1,32 @@
+"""The model that every rival method returns."""
+
+from abc import ABC, abstractmethod
+
+from ..interval.binary64 import Floats
+from ..regression.columns import ExactColumns
+from ..regression.predictors import Coding
+
+Ends = tuple[Floats, Floats]
+
+
+class Baseline(ABC):
+    """A fitted rival method. It is not built by hand."""
+
+    def __init__(self, coding: Coding) -> None:
+        self._coding = coding
+
+    def predict(self, X: object) -> Ends:
+        """The lower and the upper ends at new predictors, as plain floats.
+
+        Parameters
+        ----------
+        X
+            As for `Fit.band`. Each result has shape (q,), or is a scalar for one bare point.
+        """
+        columns, single = self._coding.encode(X)
+        lower, upper = self._ends(columns)
+        return (lower[0], upper[0]) if single else (lower, upper)
+
+    @abstractmethod
+    def _ends(self, X: ExactColumns) -> Ends:
+        """Two new arrays of shape (q,)."""

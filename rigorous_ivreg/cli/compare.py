@@ -1,0 +1,123 @@
+"""`rigorous-ivreg compare`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import CertificationError, InputError
+from ..regression.limits import whole_number
+from ..regression.summary import json_number, text_table
+from .data import Data, add_data_arguments, read_data
+from .methods import _widths
+from .model import add_model_arguments, chosen_basis
+from .pictures import check_pictures, write_plot
+from .terminal import AddParser, say, show
+
+if TYPE_CHECKING:
+    from ..baselines.comparison import Score
+
+_SCORED_ROWS = 2000
+_CAVEAT = (
+    "\"left out\" is the share of the certified band's width that lies outside the method's. The figures are means "
+    "over {rows}, in plain floats: they describe the methods and prove nothing."
+)
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser("compare", help="see what rival methods leave out of the certified band")
+    add_data_arguments(parser)
+    add_model_arguments(parser)
+    add = parser.add_argument_group("methods").add_argument
+    add("--samples", type=int, default=10_000, metavar="N", help="fits for each Monte Carlo method (default: 10000)")
+    add("--seed", type=int, default=0, metavar="N", help="for samples and starting weights")
+    add("--no-networks", dest="networks", action="store_false", help="compare the linear methods only")
+    add("--hidden", type=_widths, metavar="W[,W...]", help="widths of the networks' hidden layers (default: 8)")
+    add("--epochs", type=int, metavar="N", help="for the networks (default: 3000)")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--plot", metavar="OUT.png", help="draw each method beside the certified band, as PNG, SVG or PDF")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..baselines.comparison import linear_methods, network_methods, scores
+
+    options = _network_options(arguments)
+    check_pictures(arguments)
+    data = _bounded_data(arguments)
+    rows = np.random.default_rng(0).permutation(len(data.y))[:_SCORED_ROWS]
+    model = {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}
+    results = list(scores(linear_methods(arguments.samples, arguments.seed, **model), data.X, data.y, rows))
+    if arguments.networks:
+        try:
+            results += scores(network_methods(**options), data.X, data.y, rows)
+        except (InputError, CertificationError) as error:
+            results.append(f"the networks are left out: {error}")
+
+    found = [result for result in results if not isinstance(result, str)]
+    notes = [result for result in results if isinstance(result, str)]
+    for score in (score for score in found if score.crossed):
+        count = f"{score.crossed:,} row{'s' * (score.crossed > 1)}"
+        notes.append(f"{score.name} has crossed ends on {count}, where its midpoint is scored")
+    for note in notes:
+        say(f"note: {note}")
+    if arguments.json:
+        record = {"rows_used": len(data.y), "rows_scored": len(rows), "methods": list(map(_record, found))}
+        show(json.dumps(record | {"notes": notes}, indent=2, allow_nan=False))
+    else:
+        scored = f"the {len(data.y):,} fitted rows"
+        scored = scored if len(rows) == len(data.y) else f"a sample of {len(rows):,} of {scored}"
+        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=scored)}")
+    if arguments.plot is not None:
+        from ..plot.comparison import draw_comparison
+
+        write_plot(arguments.plot, lambda figure: draw_comparison(figure, found, data.outcome_name))
+    return 0
+
+
+def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Check every option first, so that a mistake is an error and not a method that is left out."""
+    from ..baselines.sampling import MOST_SAMPLES
+    from ..training.perceptron import read_hidden
+
+    if arguments.weights is not None:
+        raise InputError("--weights does not apply to compare: the rival methods have none")
+    whole_number(arguments.samples, "--samples", 1, MOST_SAMPLES)
+    options = {name: value for name in ("hidden", "epochs") if (value := getattr(arguments, name)) is not None}
+    if options and not arguments.networks:
+        raise InputError(f"--{min(options)} does not apply with --no-networks")
+    read_hidden(options.get("hidden", 1))
+    whole_number(options.get("epochs", 1), "--epochs", 1)
+    return options | {"seed": whole_number(arguments.seed, "--seed", 0), "progress": sys.stderr.isatty()}
+
+
+def _bounded_data(arguments: argparse.Namespace) -> Data:
+    data = read_data(arguments)
+    if (unbounded := np.isinf(data.y.lo) | np.isinf(data.y.hi)).any():
+        raise InputError(
+            f"line {data.line(int(np.argmax(unbounded)))}: the outcome is open-ended, and the rival methods need a "
+            "midpoint; close it with --limits LO HI"
+        )
+    return data
+
+
+def _record(score: Score) -> dict[str, object]:
+    figures = {name: json_number(value) for name, value in (score.metrics._asdict() | {"width": score.width}).items()}
+    return {"name": score.name, "reference": score.reference, **figures, "left_out": score.left_out}
+
+
+def _table(found: list[Score]) -> str:
+    from ..baselines.comparison import percentage
+
+    lines: list[tuple[str, ...]] = [("method", "D_min", "D_max", "D*", "MAE_mid", "width", "left out")]
+    for score in found:
+        name, share = f"  {score.name}", "" if score.left_out is None else percentage(score.left_out)
+        if score.name == score.reference:
+            name, share = f"{score.name} (certified)", ""
+        lines.append((name, *(f"{value:#.4g}".rstrip(".") for value in (*score.metrics, score.width)), share))
+    return text_table(lines)
