@@ -21,7 +21,7 @@ class LinearProblem:
 
     def __init__(self, X: object, y: object, intercept: object, basis: object) -> None:
         self.coding, self.data = read_training_data(X, y)
-        self.design = Design.checked(self.coding.names, intercept, basis)
+        self.design = Design.checked(self.coding, intercept, basis)
         problem = Problem.checked(self.design, MemorySource(self.data), 0)
         self.sharp = SharpFit(self.coding, problem, "auto")
         self._coordinates = CentredCoordinates.guess(problem)

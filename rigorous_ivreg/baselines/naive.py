@@ -74,7 +74,7 @@ def interval_descent(
     [1.0, 3.0, 7.0, 15.0]
     """
     coding, data = read_training_data(X, y)
-    design, epochs = Design.checked(coding.names, intercept, basis), whole_number(epochs, "epochs", 1, _MOST_EPOCHS)
+    design, epochs = Design.checked(coding, intercept, basis), whole_number(epochs, "epochs", 1, _MOST_EPOCHS)
     schedule = Schedule.checked(len(data), epochs, learning_rate, 0.0, None, False, 1.0, 1, 0)
     with np.errstate(all="ignore"):
         step = settled(approx_terms(design, data.X).T, schedule).learning_rate

@@ -92,7 +92,7 @@ def _options(arguments: argparse.Namespace) -> str:
     settings = []
     for name, value in vars(arguments).items():
         flag = name.replace("_", "-")
-        if name in ("file", "run", "json", *_OUTPUTS) or value is None or value == []:
+        if name in ("file", "run", "json", "stream", *_OUTPUTS) or value is None or value == []:
             continue
         if not isinstance(value, bool):
             settings.append(f"{flag} = {_text(value)}")

@@ -14,13 +14,13 @@ from .canvas import DATA, PROVED, axes, label, require_fit
 from .intervals import View, draw_intervals
 
 _MOST_TERMS = 25
-_COMPARABLE = 50
+_COMPARABLE = 20
 
 
 def plot_coefficients(fit: Fit, terms: Sequence[str | int] | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw the bounds on each coefficient beside a line at zero, and print them, rounded outward.
 
-    Where their sizes differ more than 50-fold, each is drawn on a scale of its own.
+    Where their sizes differ more than 20-fold, each is drawn on a scale of its own.
 
     Parameters
     ----------

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
+from .canvas import DATA
 
 _LARGEST = 1e300
 _MANY = 1000
@@ -51,12 +52,12 @@ def draw_intervals(
 ) -> Artist:
     """A line for each interval, an arrowhead for each open end, and a dot for each that is too short to see.
 
-    The more there are, the fainter they are. Equal intervals are drawn once, as dark as all of them together would be.
+    The more there are, the fainter they are. Equal intervals are drawn once, and darker.
     Returns a handle for the legend.
     """
     rows, counts = np.unique(np.column_stack([at, lo, hi])[lo <= hi], axis=0, return_counts=True)
     at, lo, hi = rows.T
-    opacity = min(max(6 / np.sqrt(max(counts.sum(), 1)), 0.03), 1.0)
+    opacity = min(max(6 / np.sqrt(max(counts.sum(), 1)), 0.03), 0.65 if color == DATA else 1.0)
     colors = to_rgba_array(color).repeat(len(rows), axis=0)
     colors[:, 3] = 1 - (1 - opacity) ** np.sqrt(counts)
     many, order = len(rows) > _MANY, slice(None, None, 1 if upright else -1)

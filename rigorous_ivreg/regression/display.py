@@ -12,7 +12,8 @@ from ..errors import InputError
 from ..extras import require
 from ..interval.binary64 import HUGE
 from ..interval.printing import format_up
-from .summary import printable, printed_ends
+from .design import Query
+from .summary import SIGN_LEGEND, _factor, printable, printed_ends
 
 if TYPE_CHECKING:
     from .result import Fit
@@ -48,11 +49,15 @@ def plain_value(value: object) -> str:
 
 
 def html_coefficients(fit: Fit) -> str:
-    """The table of bounds, rounded outward."""
-    rows = zip(fit.names, fit.coef.lo, fit.coef.hi, fit.slack, strict=True)
-    body = html_rows([(name, *printed_ends(lo, hi), format_up(slack, 2)) for name, lo, hi, slack in rows])
-    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", "lower", "upper", "slack"))
-    return f'<table class="bounds"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    """The table of the summary, with its legend."""
+    signs = fit._signs(Query.coefficients(fit._design), fit._coef_ends)
+    rows = [
+        (name, *printed_ends(lo, hi), format_up(slack, 2), sign.verdict, _factor(float(sign.factor.lo)))
+        for name, lo, hi, slack, sign in zip(fit.names, fit.coef.lo, fit.coef.hi, fit.slack, signs, strict=True)
+    ]
+    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", "lower", "upper", "slack", "sign", "factor"))
+    table = f'<table class="bounds"><thead><tr>{head}</tr></thead><tbody>{html_rows(rows)}</tbody></table>'
+    return f'<div class="wide">{table}</div><p class="aside">{SIGN_LEGEND}</p>'
 
 
 def html_rows(rows: Sequence[Sequence[str]]) -> str:

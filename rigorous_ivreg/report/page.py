@@ -67,7 +67,7 @@ def write_report(
 <h1>{title}</h1>
 <p class="guarantee">{html_text(fit.guarantee)}</p>
 <h2>Bounds</h2>
-<div class="wide">{html_coefficients(fit)}</div>
+{html_coefficients(fit)}
 <p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
 slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
 {"".join(map(_paragraph, fit._notes()))}

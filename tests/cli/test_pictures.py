@@ -18,9 +18,12 @@ def test_a_plot_has_the_kind_of_its_suffix_and_leaves_the_output_alone(run, tabl
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
-def test_the_report_names_its_input_and_the_rows_left_out(run, table, tmp_path):
+@pytest.mark.parametrize("stream", ["--no-stream", "--stream"])
+def test_the_report_names_its_input_and_the_rows_left_out(run, table, tmp_path, stream):
     path = table(TEXT)
-    assert run("fit", path, *FIT, "--limits", 0, 9, "--no-intercept", "--report", tmp_path / "r.html").status == 0
+    assert (
+        run("fit", path, *FIT, "--limits", 0, 9, "--no-intercept", stream, "--report", tmp_path / "r.html").status == 0
+    )
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
     assert page.after("SHA-256") == [hashlib.sha256(path.read_bytes()).hexdigest()]
     assert page.after("Rows used") == ["3"]

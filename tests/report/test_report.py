@@ -34,6 +34,7 @@ def test_the_report_and_the_notebook_print_enclosures_and_the_guarantee(page):
             low, high, loose = map(Decimal, shown.after(name, 3))
             assert Decimal(lo - 1e-4) < low <= Decimal(lo) < Decimal(hi) <= high < Decimal(hi + 1e-4)
             assert loose >= Decimal(slack)
+            assert " ".join([name, *shown.after(name, 5)]) in " ".join(FIT.summary().split())
 
 
 def test_the_report_gives_the_facts_as_text(page):
