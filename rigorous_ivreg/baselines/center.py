@@ -16,7 +16,8 @@ class CenterRange(Baseline):
         super().__init__(problem.coding)
         data, self._problem = problem.data, problem
         targets = np.column_stack([midpoints(data), (data.hi / 2 - data.lo / 2) * with_radii])
-        self._theta = problem.approx_solution_map() @ targets
+        with np.errstate(all="ignore"):
+            self._theta = problem.approx_solution_map() @ targets
 
     def _ends(self, X: ExactColumns) -> Ends:
         middle, radius = (self._problem.approx_queries(self._problem.points(X)) @ self._theta).T

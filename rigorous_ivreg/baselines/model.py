@@ -2,11 +2,20 @@
 
 from abc import ABC, abstractmethod
 
+import numpy as np
+
+from ..errors import InputError
 from ..interval.binary64 import Floats
 from ..regression.columns import ExactColumns
 from ..regression.predictors import Coding
 
 Ends = tuple[Floats, Floats]
+
+
+def finite_ends(ends: Ends) -> Ends:
+    if not np.isfinite(ends).all():
+        raise InputError("a result overflows; rescale the data")
+    return ends
 
 
 class Baseline(ABC):
@@ -24,7 +33,8 @@ class Baseline(ABC):
             As for `Fit.band`. Each result has shape (q,), or is a scalar for one bare point.
         """
         columns, single = self._coding.encode(X)
-        lower, upper = self._ends(columns)
+        with np.errstate(all="ignore"):
+            lower, upper = finite_ends(self._ends(columns))
         return (lower[0], upper[0]) if single else (lower, upper)
 
     @abstractmethod

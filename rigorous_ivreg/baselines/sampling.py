@@ -12,7 +12,7 @@ from ..regression.columns import ExactColumns
 from ..regression.design import Query
 from ..regression.limits import whole_number
 from .linear import LinearProblem
-from .model import Baseline, Ends
+from .model import Baseline, Ends, finite_ends
 
 SAMPLINGS = ("uniform", "corner", "latin_hypercube", "sobol")
 _CHUNK_CELLS, _HELD_CELLS = 1 << 19, 1 << 23
@@ -25,12 +25,14 @@ class MonteCarlo(Baseline):
     def __init__(self, problem: LinearProblem, samples: int, sampling: str, seed: int) -> None:
         super().__init__(problem.coding)
         self._problem, self._samples, self._sampling, self._seed = problem, samples, sampling, seed
-        self._held = list(self._fits()) if samples * problem.design.size <= _HELD_CELLS else None
+        with np.errstate(all="ignore"):
+            self._held = list(self._fits()) if samples * problem.design.size <= _HELD_CELLS else None
 
     @cached_property
     def coef(self) -> Ends:
         """The least and the greatest value that each coefficient took."""
-        return self._envelope(Query.coefficients(self._problem.design))
+        with np.errstate(all="ignore"):
+            return self._envelope(Query.coefficients(self._problem.design))
 
     def _ends(self, X: ExactColumns) -> Ends:
         return self._envelope(self._problem.points(X))
@@ -38,7 +40,7 @@ class MonteCarlo(Baseline):
     def _envelope(self, query: Query) -> Ends:
         """Every exact fit lies within the certified bounds, so what lies outside them is rounding error, and is cut."""
         bounds = self._problem.sharp._bounds(query)
-        lower, upper = self._approx_envelope(query)
+        lower, upper = finite_ends(self._approx_envelope(query))
         return np.clip(lower, bounds.lo, bounds.hi), np.clip(upper, bounds.lo, bounds.hi)
 
     def _approx_envelope(self, query: Query) -> Ends:

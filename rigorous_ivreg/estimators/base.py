@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -69,10 +69,10 @@ class IntervalRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def _predictors(self, X: object, reset: bool) -> object:
         """scikit-learn checks X, but its copy is not used where it might have rounded a large integer or a decimal."""
-        checked = validate_data(self, X, reset=reset, skip_check_array=is_frame(X), dtype=np.float64)
-        if is_frame(X):
-            return checked
-        return X if isinstance(X, list | tuple) else np.asarray(X)
+        if isinstance(X, Mapping):
+            raise InputError("scikit-learn cannot split a dictionary into rows; give X as a data frame or an array")
+        validate_data(self, X, reset=reset, skip_check_array=is_frame(X), dtype=np.float64)
+        return X if is_frame(X) or isinstance(X, list | tuple) else np.asarray(X)
 
 
 def _outcomes(y: Any) -> tuple[Interval, bool]:

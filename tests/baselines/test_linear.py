@@ -120,6 +120,8 @@ def test_linear_rivals_read_data_as_fit_does(method):
         method([1, 1, 1], [1, 2, 3])
     with pytest.raises(ri.InputError, match="overflows"):
         method([0, 1, 2], [1, 2, 4], basis=ri.Polynomial(2)).predict(1e300)
+    with pytest.raises(ri.InputError, match="overflows"):
+        method([0, 1], [-1e308, 1e308]).predict(9)
 
 
 @pytest.mark.parametrize("options", [{"samples": 0}, {"sampling": "halton"}, {"seed": -1}, {"sampling": "sobol"}])

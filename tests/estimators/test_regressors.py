@@ -76,6 +76,8 @@ def test_a_frame_keeps_its_names_and_levels():
     assert model.predict(frame[1:3]).tolist() == [[0.5, 1.5], [2.5, np.inf]]
     with pytest.raises(ri.InputError, match="no midpoint"):
         model.score(frame, [1, 2, 3, 4])
+    with pytest.raises(ri.InputError, match="dictionary"):
+        model.predict({"zone": ["a"]})
 
 
 @pytest.mark.parametrize("y", [ENDS[:, ::-1], np.ones((40, 3)), ENDS * np.nan, ENDS[:5]])
