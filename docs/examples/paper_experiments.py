@@ -55,7 +55,7 @@ def wine(run):
     x = np.array(columns["alcohol"], dtype=float)
     grid = np.linspace(x.min(), x.max(), 80)
     rivals = {
-        "Monte Carlo, 10⁴ samples": baselines.monte_carlo(x, y),
+        "Monte Carlo, 10⁴ samples": baselines.monte_carlo(x, y, 10**4),
         "CRM": baselines.center_range(x, y),
         "CCRM": baselines.constrained_center_range(x, y),
     }

@@ -119,5 +119,9 @@ def _table(found: list[Score]) -> str:
         name, share = f"  {score.name}", "" if score.left_out is None else percentage(score.left_out)
         if score.name == score.reference:
             name, share = f"{score.name} (certified)", ""
-        lines.append((name, *(f"{value:#.4g}".rstrip(".") for value in (*score.metrics, score.width)), share))
+        lines.append((name, *map(_figure, (*score.metrics, score.width)), share))
     return text_table(lines)
+
+
+def _figure(value: float) -> str:
+    return f"{value:.0f}" if 999.5 <= value < 1e9 else f"{value:#.4g}"

@@ -69,8 +69,8 @@ class IntervalRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def _predictors(self, X: object, reset: bool) -> object:
         """scikit-learn checks X, but its copy is not used where it might have rounded a large integer or a decimal."""
-        if isinstance(X, Mapping):
-            raise InputError("scikit-learn cannot split a dictionary into rows; give X as a data frame or an array")
+        if isinstance(X, Mapping):  # scipy's DOK matrices are dictionaries too
+            raise InputError("X is a dictionary or a sparse matrix; give a data frame or a dense array")
         validate_data(self, X, reset=reset, skip_check_array=is_frame(X), dtype=np.float64)
         return X if is_frame(X) or isinstance(X, list | tuple) else np.asarray(X)
 

@@ -150,13 +150,13 @@ def test_odd_outcomes_leave_a_mark_within_the_axes(plot, y):
         assert min(limits) <= values.min() <= values.max() <= max(limits)
 
 
-def test_many_rows_are_faint_and_make_a_small_file():
+def test_many_rows_are_faint_and_not_kept_as_vectors():
     x = np.random.default_rng(0).random(20_000)
     fit = ri.fit(x, ri.Interval.from_midrad(x, 0.1))
     lines = drawn(plot_band, fit).collections[0]
     assert len(lines.get_segments()) == 20_000
     assert lines.get_colors()[:, 3].max() < 0.1
-    assert len(render(lambda figure: plot_band(fit, ax=figure.subplots()), "svg")) < 1_000_000
+    assert lines.get_rasterized()
     assert "a sample of 400 of 20,000 rows" in legend(drawn(plot_predictions, fit))
 
 
