@@ -15,7 +15,7 @@ from ..extras import require
 from ..regression import Fit
 from ..regression.display import plain_value
 from .data import Data
-from .streaming import Stream
+from .options import selection
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -55,19 +55,21 @@ def check_pictures(arguments: argparse.Namespace) -> None:
             raise InputError(f"--{option}: {error}") from None
 
 
-def write_pictures(arguments: argparse.Namespace, fit: Fit, data: Data | Stream, paragraphs: Sequence[str]) -> None:
-    """Write what was asked for. `paragraphs` are for the report, beside the fit's own summary."""
+def write_pictures(arguments: argparse.Namespace, fit: Fit, data: Data | None, paragraphs: Sequence[str]) -> None:
+    """Write what was asked for. `paragraphs` are for the report, which needs `data`: a plot does not."""
+    outcome = " to ".join(selection(arguments).outcome.ends)
     if arguments.report is not None:
         from ..report import write_report
 
+        assert data is not None
         name = "standard input" if arguments.file == "-" else arguments.file
         details = {"File": name, "SHA-256": data.checksum(), "Options": _options(arguments)}
         notes = [*(f"{note[:1].upper()}{note[1:]}." for note in data.notes), *paragraphs]
-        write_report(fit, arguments.report, outcome=data.outcome_name, details=details, paragraphs=notes)
+        write_report(fit, arguments.report, outcome=outcome, details=details, paragraphs=notes)
     if arguments.plot is not None:
         from ..plot import plot_fit
 
-        write_plot(arguments.plot, lambda figure: plot_fit(fit, outcome=data.outcome_name, ax=figure.subplots()))
+        write_plot(arguments.plot, lambda figure: plot_fit(fit, outcome=outcome, ax=figure.subplots()))
 
 
 def write_plot(path: str, draw: Callable[[Figure], object]) -> None:

@@ -18,12 +18,9 @@ def test_a_plot_has_the_kind_of_its_suffix_and_leaves_the_output_alone(run, tabl
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize("stream", ["--no-stream", "--stream"])
-def test_the_report_names_its_input_and_the_rows_left_out(run, table, tmp_path, stream):
+def test_the_report_names_its_input_and_the_rows_left_out(run, table, tmp_path):
     path = table(TEXT)
-    assert (
-        run("fit", path, *FIT, "--limits", 0, 9, "--no-intercept", stream, "--report", tmp_path / "r.html").status == 0
-    )
+    assert run("fit", path, *FIT, "--limits", 0, 9, "--no-intercept", "--report", tmp_path / "r.html").status == 0
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
     assert page.after("SHA-256") == [hashlib.sha256(path.read_bytes()).hexdigest()]
     assert page.after("Rows used") == ["3"]
@@ -48,6 +45,15 @@ def test_a_bad_path_is_refused_before_the_file_is_read(run, table, tmp_path, opt
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert message in result.err
     assert path.read_text() == "not a table"
+
+
+def test_a_streamed_file_gives_the_same_plot_but_no_report(run, table, tmp_path):
+    for option in ("--stream", "--no-stream"):
+        assert run("fit", table(TEXT), *FIT, option, "--plot", tmp_path / f"{option}.png").status == 0
+    assert (tmp_path / "--stream.png").read_bytes() == (tmp_path / "--no-stream.png").read_bytes()
+    result = run("fit", table(TEXT), *FIT, "--stream", "--report", tmp_path / "r.html")
+    assert result.status == 2
+    assert "--report needs every row in memory" in result.err
 
 
 def test_letters_that_the_font_lacks_give_one_note(run, table, tmp_path):
