@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ..errors import CertificationError, InputError
 from ..version import VERSION
-from . import check, crosscheck, fit, predict, verify
+from . import check, compare, crosscheck, fit, predict, verify
 from .terminal import Parser, say
 
-_COMMANDS = (fit, predict, check, crosscheck, verify)
+_COMMANDS = (fit, predict, check, crosscheck, compare, verify)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

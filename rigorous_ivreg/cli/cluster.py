@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError
+from ..extras import require
 from ..files.input import Input
 from ..files.table import TableFile
 from ..regression import Fit
@@ -21,11 +22,13 @@ _PATIENCE = 15
 def fit_on_cluster(arguments: argparse.Namespace, model: dict[str, Any]) -> Iterator[Fit]:
     """The fit, which can be asked more while the connection lasts."""
     try:
-        from distributed import Client
+        require("distributed", "dask")
+    except ImportError as error:
+        raise InputError(f"--scheduler: {error}") from None
+    from distributed import Client
 
-        from ..distributed.source import DaskSource, fit_source
-    except ImportError:
-        raise InputError('--scheduler needs Dask; install it with: pip install ".[dask]"') from None
+    from ..distributed.source import DaskSource, fit_source
+
     if not os.path.isfile(arguments.file):
         raise InputError(f"--scheduler needs a file that the workers can read, and {arguments.file} is not a file")
     selection = options.selection(arguments)

@@ -13,9 +13,10 @@ from ..errors import CertificationError, InputError
 from ..regression.limits import whole_number
 from ..regression.summary import json_number, text_table
 from .data import Data, add_data_arguments, read_data
-from .methods import _widths
+from .methods import widths
 from .model import add_model_arguments, chosen_basis
-from .pictures import check_pictures, write_plot
+from .outputs import check_outputs
+from .pictures import write_plot
 from .terminal import AddParser, say, show
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def register(add_parser: AddParser) -> None:
     add("--samples", type=int, default=10_000, metavar="N", help="fits for each Monte Carlo method (default: 10000)")
     add("--seed", type=int, default=0, metavar="N", help="for samples and starting weights")
     add("--no-networks", dest="networks", action="store_false", help="compare the linear methods only")
-    add("--hidden", type=_widths, metavar="W[,W...]", help="widths of the networks' hidden layers (default: 8)")
+    add("--hidden", type=widths, metavar="W[,W...]", help="widths of the networks' hidden layers (default: 8)")
     add("--epochs", type=int, metavar="N", help="for the networks (default: 3000)")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ..baselines.comparison import linear_methods, network_methods, scores
 
     options = _network_options(arguments)
-    check_pictures(arguments)
+    check_outputs(arguments)
     data = _bounded_data(arguments)
     rows = np.random.default_rng(0).permutation(len(data.y))[:_SCORED_ROWS]
     model = {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}

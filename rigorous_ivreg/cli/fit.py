@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import json
-import os
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -18,6 +17,8 @@ from .cluster import fit_on_cluster
 from .data import Data, add_data_arguments, read_data
 from .methods import add_method_arguments, method_options, run_method
 from .model import add_model_arguments
+from .outputs import check_outputs
+from .pictures import add_picture_arguments, write_pictures
 from .questions import Output, add_question_arguments, answer_questions, check_questions
 from .streaming import add_stream_arguments, stream_data
 from .terminal import AddParser, say, show
@@ -34,46 +35,34 @@ def register(add_parser: AddParser) -> None:
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
     output.add_argument("--save", metavar="FIT.json", help="write the inputs, the model and the bounds")
+    add_picture_arguments(output)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = method_options(arguments)
     check_questions(arguments)
-    _check_outputs(arguments)
+    check_outputs(arguments)
     output = Output()
-    with _fitted(arguments, options) as (result, _):
+    with _fitted(arguments, options) as (result, data):
         output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
         output.record["coefficients"] = coefficient_records(result.names, result.coef)
         _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)
-        summary = "" if arguments.json else result.summary()
-    if arguments.json:
-        print(json.dumps(output.record, indent=2, allow_nan=False))
-    else:
-        show("\n\n".join([summary, *output.paragraphs]))
-    if arguments.save is not None:
-        result.save(arguments.save)
+        if arguments.json:
+            print(json.dumps(output.record, indent=2, allow_nan=False))
+        else:
+            show("\n\n".join([result.summary(), *output.paragraphs]))
+        if arguments.save is not None:
+            result.save(arguments.save)
+        write_pictures(arguments, result, data, output.paragraphs)
     return output.status
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Fail before a long fit, and never write over the data or one output over another."""
-    taken = {os.path.realpath(arguments.file): "the input file"}
-    for name in ("save",):
-        if (path := getattr(arguments, name)) is not None:
-            real = os.path.realpath(path)
-            if real in taken:
-                raise InputError(f"--{name} {path} would overwrite {taken[real]}; choose another name")
-            if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
-                raise InputError(f"--{name} {path} is not a file in a folder that exists")
-            taken[real] = f"the file of --{name}"
 
 
 @contextlib.contextmanager
 def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[tuple[Fit, Data | None]]:
     """The fit, and its data if they are held."""
-    needs_rows = [f"--{name}" for name in ("save", "confidence") if getattr(arguments, name) is not None]
+    needs_rows = [f"--{name}" for name in ("save", "confidence", "report") if getattr(arguments, name) is not None]
     needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
     if needs_rows and (arguments.stream or arguments.scheduler is not None):
         other = "--stream" if arguments.stream else "--scheduler"

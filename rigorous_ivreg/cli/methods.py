@@ -33,14 +33,14 @@ def add_method_arguments(parser: argparse.ArgumentParser, model: argparse._Argum
     group.add_argument("--decay-rate", type=number, metavar="R", help="the step shrinks by this factor ...")
     group.add_argument("--decay-steps", type=int, metavar="N", help="... every so many epochs (default: 1000)")
     group = parser.add_argument_group("network, for --method network")
-    group.add_argument("--hidden", type=_widths, metavar="W[,W...]", help="widths of the hidden layers (default: 8)")
+    group.add_argument("--hidden", type=widths, metavar="W[,W...]", help="widths of the hidden layers (default: 8)")
     group.add_argument("--activation", choices=["tanh", "sigmoid"], help="default: tanh")
     group.add_argument("--training", choices=["joint", "two_stage"], help="default: joint")
     group.add_argument("--no-scale", dest="scale", action="store_false", default=None, help="train on the raw data")
     group.add_argument("--audit", action="store_true", help="retrain on extreme outcomes and compare with the band")
 
 
-def _widths(text: str) -> tuple[int, ...]:
+def widths(text: str) -> tuple[int, ...]:
     if not all(width.strip().isdecimal() for width in text.split(",")):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of widths such as 16,16")
     return tuple(map(int, text.split(",")))

@@ -1,10 +1,9 @@
 """The sharp fit on Dask. Rows stay on the workers, and only summaries of about p × p numbers travel."""
 
-from importlib.util import find_spec
+from ..extras import require
 
-if find_spec("dask") is None:
-    raise ImportError('rigorous_ivreg.distributed needs Dask; install it with: pip install ".[dask]"')
+require("dask", "dask")
 
-from .collections import fit
+from .collections import fit  # noqa: E402
 
 __all__ = ["fit"]

@@ -11,9 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..extras import require
 from ..interval.binary64 import HUGE
-from ..interval.printing import format_up
-from .design import Query
-from .summary import SIGN_LEGEND, _factor, printable, printed_ends
+from .summary import HEADER, SIGN_LEGEND, printable
 
 if TYPE_CHECKING:
     from .result import Fit
@@ -50,13 +48,8 @@ def plain_value(value: object) -> str:
 
 def html_coefficients(fit: Fit) -> str:
     """The table of the summary, with its legend."""
-    signs = fit._signs(Query.coefficients(fit._design), fit._coef_ends)
-    rows = [
-        (name, *printed_ends(lo, hi), format_up(slack, 2), sign.verdict, _factor(float(sign.factor.lo)))
-        for name, lo, hi, slack, sign in zip(fit.names, fit.coef.lo, fit.coef.hi, fit.slack, signs, strict=True)
-    ]
-    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", "lower", "upper", "slack", "sign", "factor"))
-    table = f'<table class="bounds"><thead><tr>{head}</tr></thead><tbody>{html_rows(rows)}</tbody></table>'
+    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", *HEADER))
+    table = f'<table class="bounds"><thead><tr>{head}</tr></thead><tbody>{html_rows(fit._table_rows())}</tbody></table>'
     return f'<div class="wide">{table}</div><p class="aside">{SIGN_LEGEND}</p>'
 
 

@@ -19,6 +19,7 @@ from ..version import VERSION
 from .affine import AffineMap
 from .bounds import Bounds, Ends
 from .design import Design, Query
+from .display import html, to_frame
 from .limits import real_number
 from .predictors import Coding, read_rows, unknown_column
 from .problem import Problem
@@ -29,7 +30,7 @@ from .questions.sign import Sign, decided, signs
 from .record import FORMAT, FORMAT_VERSION, inputs_record, serialised
 from .region.zonotope import Zonotope
 from .source import Source
-from .summary import SIGN_LEGEND, coefficient_records, coefficient_table
+from .summary import HEADER, SIGN_LEGEND, coefficient_records, coefficient_rows, text_table
 
 
 class Fit(ABC):
@@ -176,7 +177,7 @@ class Fit(ABC):
 
     def summary(self) -> str:
         """A table of the coefficients, rounded outward, with their signs and the guarantee."""
-        table = coefficient_table(self.names, self.coef, self._signs(Query.coefficients(self._design), self._coef_ends))
+        table = text_table([("", *HEADER), *self._table_rows()])
         return "\n\n".join([self._title(), table, SIGN_LEGEND, *self._notes(), self.guarantee])
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -195,6 +196,13 @@ class Fit(ABC):
         }
         write_atomically(path, serialised(record))
 
+    def to_frame(self, library: str = "pandas") -> Any:
+        """`coef` as a "pandas" or "polars" frame: lower, upper and slack. A frame prints them rounded to nearest."""
+        return to_frame(self, library)
+
+    def _repr_html_(self) -> str:
+        return html(self)
+
     def __repr__(self) -> str:
         return f"<{self._title()}: {', '.join(self.names)}>"
 
@@ -204,6 +212,9 @@ class Fit(ABC):
     @abstractmethod
     def _model_record(self) -> dict[str, Any]:
         """All that fixes the fit besides its inputs, as JSON values."""
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        return coefficient_rows(self.names, self.coef, self._signs(Query.coefficients(self._design), self._coef_ends))
 
     def _notes(self) -> list[str]:
         """Paragraphs for the summary."""

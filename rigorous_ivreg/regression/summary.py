@@ -7,6 +7,7 @@ from ..interval.printing import format_down, format_up
 from .bounds import Bounds
 from .questions.sign import Sign
 
+HEADER = ("lower", "upper", "slack", "sign", "factor")
 SIGN_LEGEND = "A sign is settled if all intervals are scaled about their midpoints by less than its factor."
 
 
@@ -33,12 +34,12 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
     )
 
 
-def coefficient_table(names: Sequence[str], bounds: Bounds, signs: Sequence[Sign]) -> str:
-    body = [
+def coefficient_rows(names: Sequence[str], bounds: Bounds, signs: Sequence[Sign]) -> list[tuple[str, ...]]:
+    """The cells under `HEADER`, rounded outward."""
+    return [
         (name, *printed_ends(lo, hi), format_up(slack, 2), sign.verdict, _factor(float(sign.factor.lo)))
         for name, lo, hi, slack, sign in zip(names, bounds.lo, bounds.hi, bounds.slack, signs, strict=True)
     ]
-    return text_table([("", "lower", "upper", "slack", "sign", "factor"), *body])
 
 
 def _factor(factor: float) -> str:

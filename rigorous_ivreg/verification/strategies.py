@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..extras import require
 from ..interval import Interval
 from ..interval.binary64 import Floats
 from .checker import ExactFit
 
-try:
-    from hypothesis import assume
-    from hypothesis import strategies as st
-except ImportError:
-    raise ImportError('the test kit needs hypothesis; install it with: pip install ".[hypothesis]"') from None
+require("hypothesis", "hypothesis")
+
+from hypothesis import assume  # noqa: E402
+from hypothesis import strategies as st  # noqa: E402
 
 __all__ = ["Problem", "designs", "intervals", "problems"]
 

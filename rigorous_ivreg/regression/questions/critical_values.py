@@ -2,9 +2,8 @@
 
 import math
 
-from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, owens_t
 
 _FAR = 12.0
 
@@ -40,9 +39,8 @@ def stoye(width: float, errors: tuple[float, float], correlation: float, level: 
 
 
 def _bivariate_normal(h: float, k: float, correlation: float) -> float:
-    """P(Z₁ ≤ h, Z₂ ≤ k), as an integral over the correlation's angle."""
-
-    def density(angle: float) -> float:
-        return math.exp(-(((h - k * math.sin(angle)) / math.cos(angle)) ** 2 + k * k) / 2) / (2 * math.pi)
-
-    return float(ndtr(h) * ndtr(k) + quad(density, 0, math.asin(correlation), epsabs=1e-12, full_output=True)[0])
+    """P(Z₁ ≤ h, Z₂ ≤ k) by Owen's T function, with its removable singularities nudged away."""
+    h, k, r = h or 1e-12, k or 1e-12, min(max(correlation, 1e-15 - 1), 1 - 1e-15)
+    root = math.sqrt((1 - r) * (1 + r))
+    owen = owens_t(h, (k - r * h) / (h * root)) + owens_t(k, (h - r * k) / (k * root))
+    return float((ndtr(h) + ndtr(k) - (h * k < 0)) / 2 - owen)
