@@ -1,5 +1,6 @@
 """The manual's code runs, its links lead somewhere, and its reference is complete."""
 
+import doctest
 import importlib
 import re
 import shlex
@@ -12,7 +13,16 @@ from rigorous_ivreg.cli import main
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MODULES = ("training", "verification", "verification.strategies", "baselines", "plot", "estimators", "distributed")
+MODULES = (
+    "training",
+    "verification",
+    "verification.strategies",
+    "baselines",
+    "plot",
+    "report",
+    "estimators",
+    "distributed",
+)
 
 
 def text(page):
@@ -27,7 +37,11 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     namespace = {}
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text(page), re.M | re.S):
-        if language == "python":
+        if code.startswith(">>>"):
+            session = doctest.DocTestParser().get_doctest(code, namespace, page.name, None, 0)
+            assert doctest.DocTestRunner().run(session, clear_globs=False).failed == 0
+            namespace = session.globs
+        elif language == "python":
             exec(compile(code, str(page), "exec"), namespace)
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..regression.basis import Basis
-from ..regression.columns import ExactColumns
+from ..regression.tables.columns import ExactColumns
 from ..training.inputs import midpoints
 from .linear import LinearProblem, approx_terms
 from .model import Baseline, Ends

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import CertificationError, InputError
 from ..interval import Interval
 from ..regression import Fit, fit
-from ..regression.predictors import CodedTable
+from ..regression.tables.predictors import CodedTable
 from ..training import Metrics, fit_network, fit_slinn, interval_metrics
 from .center import center, center_range, constrained_center_range
 from .interval_weights import ishibuchi

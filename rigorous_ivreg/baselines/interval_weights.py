@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..interval.binary64 import Floats
-from ..regression.columns import ExactColumns, RowIndex
+from ..regression.tables.columns import ExactColumns, RowIndex
 from .model import Baseline, Ends
 from .trainer import Trainer
 

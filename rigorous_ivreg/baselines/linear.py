@@ -4,12 +4,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
-from ..regression.columns import ExactColumns
-from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design, Query
 from ..regression.problem import Problem
 from ..regression.sharp import SharpFit
+from ..regression.solver.coordinates import CentredCoordinates
 from ..regression.source import MemorySource
+from ..regression.tables.columns import ExactColumns
 from ..training.inputs import read_training_data
 
 

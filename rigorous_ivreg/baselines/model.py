@@ -6,8 +6,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
-from ..regression.columns import ExactColumns
-from ..regression.predictors import Coding
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.predictors import Coding
 
 Ends = tuple[Floats, Floats]
 

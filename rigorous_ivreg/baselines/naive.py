@@ -4,10 +4,10 @@ import numpy as np
 
 from ..interval import Interval
 from ..regression.basis import Basis
-from ..regression.columns import ExactColumns
-from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design
 from ..regression.limits import whole_number
+from ..regression.solver.coordinates import CentredCoordinates
+from ..regression.tables.columns import ExactColumns
 from ..training.inputs import read_training_data
 from ..training.schedule import Schedule
 from ..training.tuning import settled

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..interval.binary64 import Floats
 from ..interval.rounding import add_up
-from ..regression.columns import ExactColumns, RowIndex
 from ..regression.limits import real_number
+from ..regression.tables.columns import ExactColumns, RowIndex
 from .model import Baseline, Ends
 from .trainer import Trainer
 

@@ -8,9 +8,9 @@ import numpy as np
 from ..errors import InputError
 from ..interval.binary64 import Floats
 from ..regression.basis import Basis
-from ..regression.columns import ExactColumns
 from ..regression.design import Query
 from ..regression.limits import whole_number
+from ..regression.tables.columns import ExactColumns
 from .linear import LinearProblem
 from .model import Baseline, Ends, finite_ends
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
-from ..regression.columns import ExactColumns, RowIndex
+from ..regression.tables.columns import ExactColumns, RowIndex
 from ..training.activation import read_activation
 from ..training.inputs import read_training_data
 from ..training.midpoint_run import Recipe

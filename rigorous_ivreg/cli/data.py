@@ -9,7 +9,7 @@ from ..files.dataset import Dataset, read_predictors
 from ..files.input import Input
 from ..files.table import TableFile
 from ..interval import Interval
-from ..regression.predictors import CodedTable, Coding
+from ..regression.tables.predictors import CodedTable, Coding
 from . import options
 from .options import add_data_arguments, add_file_arguments
 from .terminal import say

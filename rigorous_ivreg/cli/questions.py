@@ -9,9 +9,9 @@ import numpy as np
 from ..errors import InputError
 from ..interval.exact import nearest
 from ..regression import Fit
-from ..regression.predictors import CodedTable, read_rows, unknown_column
 from ..regression.questions.inference import METHODS, read_level
 from ..regression.summary import json_number, printed_ends, text_table
+from ..regression.tables.predictors import CodedTable, read_rows, unknown_column
 from .terminal import number
 
 

@@ -16,12 +16,12 @@ from ..errors import CertificationError, InputError
 from ..interval.environment import require_ieee_blas
 from ..regression import Fit
 from ..regression.design import Design
-from ..regression.ladder import read_precision
-from ..regression.predictors import Coding
 from ..regression.problem import Problem
 from ..regression.sharp import SharpFit
+from ..regression.solver.ladder import read_precision
 from ..regression.source import Block, Source, merge_pairwise
 from ..regression.stream import CHANGED, Fingerprint, read_block
+from ..regression.tables.predictors import Coding
 from .transport import packed
 
 T = TypeVar("T")

@@ -15,8 +15,8 @@ from ..interval import Interval
 from ..interval.binary64 import Floats
 from ..interval.exact import exact_array
 from ..regression import Bounds, Fit
-from ..regression.frames import frame_labels, holds_intervals, is_frame
-from ..regression.outcomes import read_outcomes
+from ..regression.tables.frames import frame_labels, holds_intervals, is_frame
+from ..regression.tables.outcomes import read_outcomes
 from ..training.inputs import midpoints
 
 

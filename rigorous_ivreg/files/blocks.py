@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..regression.predictors import Coding
+from ..regression.tables.predictors import Coding
 from .dataset import Dataset, Selection
 from .missing import Account
 from .parquet import ParquetReader

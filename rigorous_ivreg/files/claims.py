@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from ..interval.exact import Number, exact_number
-from ..regression.predictors import CodedTable, Coding
+from ..regression.tables.predictors import CodedTable, Coding
 from .dataset import read_predictors
 from .header import find_column
 from .input import Input, Layout

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import Mask
-from ..regression.arrow import distinct, matches
-from ..regression.cells import Cells
-from ..regression.codes import DateCode, LevelCode, NumberCode, learn_code
-from ..regression.columns import ExactColumns
 from ..regression.limits import MAX_PARAMETERS
-from ..regression.numerals import is_number, read_column
-from ..regression.predictors import CodedTable, Coding
+from ..regression.tables.arrow import distinct, matches
+from ..regression.tables.cells import Cells
+from ..regression.tables.codes import DateCode, LevelCode, NumberCode, learn_code
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.numerals import is_number, read_column
+from ..regression.tables.predictors import CodedTable, Coding
 from .encoding import ASK
 from .missing import Account, Missing
 from .notation import Notation

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, TextIO
 import numpy as np
 
 from ..errors import InputError
-from ..regression.arrow import pa, stripped, take, text_array, text_buffers
+from ..regression.tables.arrow import pa, stripped, take, text_array, text_buffers
 from .encoding import ASK, GUESS, find_encoding
 from .header import SEARCHED_ROWS, find_header, tidy
 from .input import Batch, Input, Layout, Reader

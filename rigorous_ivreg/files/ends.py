@@ -11,9 +11,9 @@ from ..errors import InputError
 from ..interval.binary64 import Mask
 from ..interval.decimals import Decimals
 from ..interval.exact import Number
-from ..regression.arrow import distinct
-from ..regression.cells import Cells
-from ..regression.numerals import is_number, last_digits, read_decimals
+from ..regression.tables.arrow import distinct
+from ..regression.tables.cells import Cells
+from ..regression.tables.numerals import is_number, last_digits, read_decimals
 from .notation import Notation
 from .spellings import Spelling, read_spelling
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..errors import InputError
-from ..regression.arrow import SPACE
-from ..regression.predictors import unknown_column
+from ..regression.tables.arrow import SPACE
+from ..regression.tables.predictors import unknown_column
 
 SEARCHED_ROWS = 100
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..interval.binary64 import Mask
-from ..regression.arrow import Array
+from ..regression.tables.arrow import Array
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Mask
-from ..regression.arrow import distinct, is_text, matches, pa, text_buffers, to_mask, to_numpy
-from ..regression.cells import Cells
-from ..regression.numerals import DECIMAL
+from ..regression.tables.arrow import distinct, is_text, matches, pa, text_buffers, to_mask, to_numpy
+from ..regression.tables.cells import Cells
+from ..regression.tables.numerals import DECIMAL
 
 USUAL = ("", "NA", "N/A", "#N/A", "NaN", "null")
 

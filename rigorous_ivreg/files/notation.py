@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ..regression.arrow import Array, is_text, matches, pc, replace, take, text_buffers
-from ..regression.cells import Cells
+from ..regression.tables.arrow import Array, is_text, matches, pc, replace, take, text_buffers
+from ..regression.tables.cells import Cells
 
 CURRENCIES = "$€£¥₹"
 _GAPS = " '’\xa0\u2009\u202f"

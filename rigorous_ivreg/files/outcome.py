@@ -13,8 +13,8 @@ from ..interval import Interval
 from ..interval.binary64 import Mask
 from ..interval.decimals import Decimals
 from ..interval.exact import Number
-from ..regression.arrow import matches, to_mask
-from ..regression.cells import Cells
+from ..regression.tables.arrow import matches, to_mask
+from ..regression.tables.cells import Cells
 from .ends import End, read_ends
 from .notation import Notation
 

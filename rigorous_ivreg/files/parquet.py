@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..regression.arrow import pa, take
+from ..regression.tables.arrow import pa, take
 from .input import Batch, Input, Layout, Reader
 
 MAGIC = b"PAR1"

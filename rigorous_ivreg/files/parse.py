@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.exact import Number, exact_number
-from ..regression.arrow import pa, text_array
-from ..regression.cells import Cells
+from ..regression.tables.arrow import pa, text_array
+from ..regression.tables.cells import Cells
 from .missing import Missing
 from .notation import Notation
 from .outcome import Outcome, OutcomeReader

@@ -16,10 +16,10 @@ from ..interval.rounding import add_down, add_up, next_up
 from ..regression import Fit, Polynomial, Trigonometric, fit
 from ..regression import record as saved
 from ..regression.bounds import Bounds, Ends
-from ..regression.columns import ExactColumns
 from ..regression.design import Design, Query
-from ..regression.ladder import LeastSquaresMap
-from ..regression.predictors import CodedTable, Coding
+from ..regression.solver.ladder import LeastSquaresMap
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.predictors import CodedTable, Coding
 from ..training.inputs import read_start, read_training_data
 from ..training.network import train_network
 from ..training.schedule import Schedule

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..interval.binary64 import Mask
-from ..regression.arrow import Joined, matches, pa, take, text_array
-from ..regression.cells import Cells
+from ..regression.tables.arrow import Joined, matches, pa, take, text_array
+from ..regression.tables.cells import Cells
 from . import parquet, workbook
 from .delimited import DelimitedReader
 from .encoding import ASK

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..regression.arrow import text_array
+from ..regression.tables.arrow import text_array
 from .header import SEARCHED_ROWS, find_header, tidy
 from .input import Batch, Input, Layout, Reader
 

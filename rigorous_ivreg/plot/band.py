@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from ..errors import InputError
 from ..interval.binary64 import Floats
 from ..regression import Fit
-from ..regression.codes import DateCode
 from ..regression.limits import whole_number
-from ..regression.predictors import unknown_column
 from ..regression.source import Block
+from ..regression.tables.codes import DateCode
+from ..regression.tables.predictors import unknown_column
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import View, draw_band, draw_intervals
 from .rows import Predictor, coded, counted, rows_of

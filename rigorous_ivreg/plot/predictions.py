@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from ..errors import InputError
 from ..interval import Interval
 from ..regression import Fit
-from ..regression.outcomes import read_outcomes
-from ..regression.predictors import CodedTable
 from ..regression.source import Block
+from ..regression.tables.outcomes import read_outcomes
+from ..regression.tables.predictors import CodedTable
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
 from .rows import counted, rows_of, sample

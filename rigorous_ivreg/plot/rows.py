@@ -10,10 +10,10 @@ import numpy as np
 from ..errors import InputError
 from ..interval.binary64 import Floats
 from ..regression import Fit
-from ..regression.codes import BooleanCode, DateCode, LevelCode, NumberCode
-from ..regression.columns import ExactColumns
-from ..regression.predictors import CodedTable, Coding
 from ..regression.source import Block
+from ..regression.tables.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.predictors import CodedTable, Coding
 
 
 def rows_of(fit: Fit, most: int) -> Block:

@@ -17,8 +17,8 @@ from ..interval.binary64 import ETA, UNIT, Floats
 from ..interval.trigonometry import reduce_mod_two, sin_cos_pi
 from ..interval.upper import upper
 from .arithmetic import Arithmetic, NotRationalError, Scalar
-from .columns import ExactColumns
 from .limits import MAX_DEGREE, whole_number
+from .tables.columns import ExactColumns
 
 Expansion = dict[tuple[int, int], Fraction]
 """A sparse matrix T. Entry (i, j) is the share of term i in working term j; i = −1 is the constant."""

@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..interval.binary64 import Mask
 from .arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis, Polynomial
-from .columns import ExactColumns, RowIndex
 from .limits import MAX_PARAMETERS
-from .predictors import Coding
+from .tables.columns import ExactColumns, RowIndex
+from .tables.predictors import Coding
 
 
 @dataclass(frozen=True)

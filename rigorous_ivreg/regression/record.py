@@ -9,9 +9,9 @@ from ..errors import InputError
 from ..interval.exact import MAX_DECIMAL_DIGITS, Number
 from .basis import Polynomial, Trigonometric
 from .design import Design
-from .predictors import Coding
 from .source import Block
 from .summary import json_number
+from .tables.predictors import Coding
 
 FORMAT = "rigorous-ivreg fit"
 FORMAT_VERSION = 1

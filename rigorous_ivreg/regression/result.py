@@ -21,7 +21,6 @@ from .bounds import Bounds, Ends
 from .design import Design, Query
 from .display import html, to_frame
 from .limits import real_number
-from .predictors import Coding, read_rows, unknown_column
 from .problem import Problem
 from .questions.band_limit import BandCheck, check_band, read_box, read_limits
 from .questions.inference import Confidence, confidence
@@ -31,6 +30,7 @@ from .record import FORMAT, FORMAT_VERSION, inputs_record, serialised
 from .region.zonotope import Zonotope
 from .source import Source
 from .summary import HEADER, SIGN_LEGEND, coefficient_records, coefficient_rows, text_table
+from .tables.predictors import Coding, read_rows, unknown_column
 
 
 class Fit(ABC):

@@ -5,13 +5,13 @@ from typing import Any
 from ..interval.environment import require_ieee_arithmetic
 from .basis import Basis
 from .design import Design
-from .ladder import LeastSquaresMap, read_precision
-from .outcomes import read_outcomes
-from .predictors import Coding, learn_coding
 from .problem import Problem
 from .record import design_record, exact_text
 from .result import Fit
+from .solver.ladder import LeastSquaresMap, read_precision
 from .source import Block, MemorySource
+from .tables.outcomes import read_outcomes
+from .tables.predictors import Coding, learn_coding
 
 
 class SharpFit(Fit):

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import TINY, Floats, Mask
 from ..interval.exact import exact_array
-from .columns import ExactColumns, RowIndex
+from .tables.columns import ExactColumns, RowIndex
 
 T = TypeVar("T")
 

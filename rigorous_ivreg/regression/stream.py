@@ -12,15 +12,15 @@ import numpy as np
 from ..errors import InputError
 from ..interval.environment import require_ieee_arithmetic
 from .basis import Basis
-from .columns import ExactValues
 from .design import Design
-from .ladder import read_precision
-from .outcomes import read_outcomes
-from .predictors import Coding, learn_coding
 from .problem import Problem
 from .result import Fit
 from .sharp import SharpFit
+from .solver.ladder import read_precision
 from .source import Block, Source, merge_pairwise
+from .tables.columns import ExactValues
+from .tables.outcomes import read_outcomes
+from .tables.predictors import Coding, learn_coding
 
 T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]

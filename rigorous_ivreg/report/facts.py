@@ -6,9 +6,9 @@ from importlib import import_module
 import numpy as np
 
 from ..regression import Fit, Polynomial, Trigonometric
-from ..regression.codes import BooleanCode, DateCode, LevelCode, NumberCode
 from ..regression.display import plain_value
 from ..regression.sharp import SharpFit
+from ..regression.tables.codes import BooleanCode, DateCode, LevelCode, NumberCode
 from ..version import VERSION
 
 Facts = list[tuple[str, str]]

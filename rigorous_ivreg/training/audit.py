@@ -6,9 +6,9 @@ import numpy as np
 
 from ..interval.binary64 import Floats
 from ..regression.bounds import Bounds
-from ..regression.columns import ExactColumns
-from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design
+from ..regression.solver.coordinates import CentredCoordinates
+from ..regression.tables.columns import ExactColumns
 from .midpoint_run import Recipe, Run
 
 

@@ -13,8 +13,8 @@ from ..interval.ball import Ball
 from ..interval.binary64 import TINY, Floats
 from ..regression.arithmetic import Arithmetic, NotRationalError, Scalar
 from ..regression.basis import Basis, Frame
-from ..regression.columns import ExactColumns
-from ..regression.coordinates import ApproxRows
+from ..regression.solver.coordinates import ApproxRows
+from ..regression.tables.columns import ExactColumns
 from .activation import Activation
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import Floats
-from ..regression.columns import ExactColumns
-from ..regression.outcomes import read_outcomes
-from ..regression.predictors import Coding, learn_coding
 from ..regression.source import Block
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.outcomes import read_outcomes
+from ..regression.tables.predictors import Coding, learn_coding
 
 
 def read_training_data(X: object, y: object) -> tuple[Coding, Block]:

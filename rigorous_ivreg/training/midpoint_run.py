@@ -11,7 +11,7 @@ from ..interval import Interval
 from ..interval.ball import Ball
 from ..interval.binary64 import Floats
 from ..interval.upper import summation_error
-from ..regression.columns import ExactColumns, RowIndex
+from ..regression.tables.columns import ExactColumns, RowIndex
 from .activation import Activation
 from .hidden import HiddenLayers, UnitScale
 from .inputs import midpoints

@@ -13,12 +13,12 @@ from ..interval.environment import require_ieee_blas
 from ..regression.affine import AffineMap, Solver
 from ..regression.bounds import Ends
 from ..regression.design import Design, Query
-from ..regression.explicit import ExplicitSolver
-from ..regression.ladder import LeastSquaresMap
 from ..regression.limits import real_number, whole_number
-from ..regression.predictors import Coding
 from ..regression.problem import Problem
+from ..regression.solver.explicit import ExplicitSolver
+from ..regression.solver.ladder import LeastSquaresMap
 from ..regression.source import Block, MemorySource
+from ..regression.tables.predictors import Coding
 from .activation import read_activation
 from .audit import Audit, retrained
 from .inputs import joint_box, midpoints, read_start, read_training_data, start_record

@@ -11,10 +11,10 @@ from flint import arb, arb_mat
 from numpy.typing import NDArray
 
 from ..regression.arithmetic import Arithmetic, Matrix
-from ..regression.columns import ExactColumns, RowIndex
 from ..regression.design import Design
 from ..regression.limits import WorkLimitError, require_affordable
 from ..regression.source import merge_pairwise
+from ..regression.tables.columns import ExactColumns, RowIndex
 from .schedule import RUNAWAY, DivergenceError, Schedule
 
 T = TypeVar("T")

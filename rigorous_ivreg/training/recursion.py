@@ -18,8 +18,8 @@ from ..interval.ball import Ball
 from ..interval.binary64 import ETA, UNIT, Floats
 from ..interval.spectral import sharp_spectral_norms, upper_spectral_norms
 from ..interval.upper import gamma, upper, upper_matmul, upper_norms
-from ..regression.columns import RowIndex
 from ..regression.source import merge_pairwise
+from ..regression.tables.columns import RowIndex
 from .schedule import RUNAWAY, DivergenceError
 
 _WINDOW_CELLS = 1 << 16

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
-from ..regression.columns import RowIndex
 from ..regression.limits import real_number, whole_number
+from ..regression.tables.columns import RowIndex
 
 MAX_EPOCHS = 1 << 50
 MAX_STEPS = 100_000_000

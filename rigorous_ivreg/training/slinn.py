@@ -16,13 +16,13 @@ from ..interval.printing import format_up
 from ..interval.rounding import add_up
 from ..regression.basis import Basis
 from ..regression.bounds import Ends
-from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design, Query
-from ..regression.ladder import LeastSquaresMap
-from ..regression.predictors import Coding
 from ..regression.problem import Problem
 from ..regression.record import design_record
+from ..regression.solver.coordinates import CentredCoordinates
+from ..regression.solver.ladder import LeastSquaresMap
 from ..regression.source import Block
+from ..regression.tables.predictors import Coding
 from .inputs import midpoints, read_start, read_training_data, start_record
 from .schedule import DivergenceError, Schedule
 from .slinn_map import SlinnMap

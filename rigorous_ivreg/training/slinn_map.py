@@ -13,12 +13,12 @@ from ..interval.arb_bridge import ball_from_arb
 from ..interval.ball import Ball
 from ..regression.affine import AffineMap, Once, Solver
 from ..regression.arithmetic import Arithmetic, Matrix
-from ..regression.columns import RowIndex
-from ..regression.coordinates import CentredCoordinates
 from ..regression.design import Design, Query
-from ..regression.explicit import ExplicitSolver, PreciseExplicitSolver
 from ..regression.limits import MAX_BITS
+from ..regression.solver.coordinates import CentredCoordinates
+from ..regression.solver.explicit import ExplicitSolver, PreciseExplicitSolver
 from ..regression.source import Block, merge_pairwise
+from ..regression.tables.columns import RowIndex
 from .inputs import joint_box
 from .precise_recursion import precise_jacobian, repeated
 from .recursion import Step, Transition, enclose_steps

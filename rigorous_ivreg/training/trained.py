@@ -8,9 +8,9 @@ from ..interval.binary64 import Floats
 from ..interval.core import read_only
 from ..regression.affine import AffineMap
 from ..regression.design import Design
-from ..regression.predictors import Coding
 from ..regression.result import Fit
 from ..regression.source import Block, MemorySource
+from ..regression.tables.predictors import Coding
 from .schedule import Schedule
 
 

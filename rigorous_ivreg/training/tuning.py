@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..interval.binary64 import TINY, Floats
-from ..regression.columns import RowIndex
+from ..regression.tables.columns import RowIndex
 from .schedule import MAX_EPOCHS, RUNAWAY, DivergenceError, Schedule, descend, two_digits
 
 _STEPPED_EPOCHS = 1000

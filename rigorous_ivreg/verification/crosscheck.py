@@ -17,7 +17,7 @@ from ..interval.exact import exact_array, nearest, round_down
 from ..regression import Fit
 from ..regression.design import Query
 from ..regression.limits import whole_number
-from ..regression.predictors import unknown_column
+from ..regression.tables.predictors import unknown_column
 from .checker import CannotCheckError, End
 from .independent import is_exact, truths
 from .oracle import corners

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..regression.basis import Polynomial, Trigonometric
-from ..regression.columns import ExactColumns
 from ..regression.design import Design
+from ..regression.tables.columns import ExactColumns
 from ..training.hidden import HiddenLayers
 from .checker import End
 from .oracle import powers

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..regression import Fit, Polynomial
 from ..regression.design import Query
-from ..regression.ladder import LeastSquaresMap
+from ..regression.solver.ladder import LeastSquaresMap
 from ..training.network import NetworkFit
 from ..training.trained import TrainedFit
 from .checker import CannotCheckError, End, extremes, integers

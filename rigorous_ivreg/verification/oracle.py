@@ -11,12 +11,12 @@ from ..errors import CertificationError, InputError
 from ..interval.binary64 import Floats
 from ..interval.exact import Number
 from ..regression.basis import Basis, Polynomial
-from ..regression.columns import ExactColumns
 from ..regression.design import Design
-from ..regression.outcomes import read_outcomes
-from ..regression.predictors import Coding, learn_coding, read_rows
 from ..regression.problem import Problem
 from ..regression.source import Block, MemorySource
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.outcomes import read_outcomes
+from ..regression.tables.predictors import Coding, learn_coding, read_rows
 from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..regression.columns import RowIndex
+from ..regression.tables.columns import RowIndex
 from ..training.inputs import midpoints
 from ..training.midpoint_run import Run
 from ..training.network import NetworkFit

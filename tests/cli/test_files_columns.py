@@ -9,7 +9,7 @@ import pytest
 
 from rigorous_ivreg import InputError
 from rigorous_ivreg.cli.data import add_data_arguments, add_file_arguments, read_data, read_new_rows
-from rigorous_ivreg.regression.predictors import Coding
+from rigorous_ivreg.regression.tables.predictors import Coding
 from tests.support import ROOT, public_data
 
 SURVEY = "age,y\n20,1-2\n30,Refused\nNA,3\n99,4\n40,99\n50,\n"

@@ -15,9 +15,9 @@ from rigorous_ivreg import InputError
 from rigorous_ivreg.interval.binary64 import ETA
 from rigorous_ivreg.interval.decimals import Decimals
 from rigorous_ivreg.interval.exact import exact_number, nearest, round_down, round_up
-from rigorous_ivreg.regression import numerals
-from rigorous_ivreg.regression.cells import Cells
-from rigorous_ivreg.regression.dates import days
+from rigorous_ivreg.regression.tables import numerals
+from rigorous_ivreg.regression.tables.cells import Cells
+from rigorous_ivreg.regression.tables.dates import days
 from tests.support import runs
 
 EDGES = """0 -0 0.0 0e5 0e-400 .5 5. +.5e+1 1E3 0.1 0.3 9007199254740993 9007199254740993.0 9007199254740993.001

@@ -14,8 +14,8 @@ import pytest
 
 import rigorous_ivreg as ri
 from rigorous_ivreg.cli.data import add_data_arguments, read_data
-from rigorous_ivreg.regression.outcomes import read_outcomes
-from rigorous_ivreg.regression.predictors import Coding, learn_coding
+from rigorous_ivreg.regression.tables.outcomes import read_outcomes
+from rigorous_ivreg.regression.tables.predictors import Coding, learn_coding
 
 COLUMNS = {
     "n": [2**53 + 1, 2, 3],

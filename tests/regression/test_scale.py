@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.regression import kernels
-from rigorous_ivreg.regression.prefix_sums import sorted_sums
+from rigorous_ivreg.regression.solver import kernels
+from rigorous_ivreg.regression.solver.prefix_sums import sorted_sums
 from rigorous_ivreg.verification import random_cases
 from tests.regression.reference import Reference
 from tests.support import runs

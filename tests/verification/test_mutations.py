@@ -17,9 +17,9 @@ from flint import arb
 import rigorous_ivreg as ri
 from rigorous_ivreg.interval import arb_bridge, binary64, exact, printing, rounding, upper
 from rigorous_ivreg.interval.ball import Ball
-from rigorous_ivreg.regression import float_solver, gram
 from rigorous_ivreg.regression.design import Query
-from rigorous_ivreg.regression.weighting import Norms
+from rigorous_ivreg.regression.solver import float_solver, gram
+from rigorous_ivreg.regression.solver.weighting import Norms
 from rigorous_ivreg.verification import self_test
 from tests.training.exact import rational
 

@@ -20,7 +20,7 @@ from ..basis import Polynomial, Trigonometric
 from ..bounds import Bounds, Ends
 from ..design import Design, Query
 from ..limits import real_number
-from ..predictors import read_rows
+from ..tables.predictors import read_rows
 
 Cell = tuple[tuple[Fraction, Fraction], ...]
 

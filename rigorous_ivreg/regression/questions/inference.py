@@ -8,11 +8,11 @@ import numpy as np
 from ...errors import InputError
 from ...interval.binary64 import Floats
 from ..design import Query
-from ..float_solver import FloatSolver
-from ..ladder import LeastSquaresMap
 from ..limits import real_number, whole_number
 from ..problem import Problem
-from ..weighting import root_weights, weigh
+from ..solver.float_solver import FloatSolver
+from ..solver.ladder import LeastSquaresMap
+from ..solver.weighting import root_weights, weigh
 
 METHODS = {
     "imbens-manski": "the true value (Imbens and Manski)",

@@ -17,12 +17,12 @@ from ...interval.exact import exact_array
 from ..affine import AffineMap, Solver
 from ..arithmetic import EXACT, Matrix
 from ..basis import Polynomial
-from ..columns import ExactColumns
 from ..design import Design, Query
-from ..explicit import ExplicitSolver, PreciseExplicitSolver
 from ..limits import whole_number
-from ..predictors import read_rows
+from ..solver.explicit import ExplicitSolver, PreciseExplicitSolver
 from ..source import Block
+from ..tables.columns import ExactColumns
+from ..tables.predictors import read_rows
 from .membership import Membership, locate
 from .polygon import outer_polygon
 

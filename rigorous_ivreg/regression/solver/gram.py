@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import Floats
-from ..interval.upper import gamma, summation_error, upper, upper_matmul, upper_norms, upper_sqrt
+from ...interval.ball import Ball
+from ...interval.binary64 import Floats
+from ...interval.upper import gamma, summation_error, upper, upper_matmul, upper_norms, upper_sqrt
+from ..design import Query
+from ..problem import Problem, Scaling
+from ..source import Block
 from .coordinates import ApproxRows, Coordinates
-from .design import Query
-from .problem import Problem, Scaling
-from .source import Block
 from .weighting import Norms, root_weights, weigh
 
 

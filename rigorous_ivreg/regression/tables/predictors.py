@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..interval import Interval
-from ..interval.exact import exact_array
+from ...errors import InputError
+from ...interval import Interval
+from ...interval.exact import exact_array
 from .arrow import distinct
 from .cells import Cells
 from .codes import BooleanCode, LevelCode, NumberCode, code_from_record, learn_code

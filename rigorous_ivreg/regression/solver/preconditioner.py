@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from ..interval.binary64 import Floats
+from ...interval.binary64 import Floats
+from ..problem import Problem, Scaling
+from ..source import Block
 from .coordinates import Coordinates
 from .gram import penalty_rows
-from .problem import Problem, Scaling
-from .source import Block
 from .weighting import root_weights, weigh
 
 

@@ -9,14 +9,14 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ..interval.ball import Ball
-from ..interval.binary64 import Mask
-from .arithmetic import Arithmetic, Matrix, Scalar
-from .bounds import Ends
-from .design import Design, Query
-from .limits import MAX_EXACT_BITS, WorkLimitError, require_affordable
-from .problem import Problem
-from .source import Block
+from ...interval.ball import Ball
+from ...interval.binary64 import Mask
+from ..arithmetic import Arithmetic, Matrix, Scalar
+from ..bounds import Ends
+from ..design import Design, Query
+from ..limits import MAX_EXACT_BITS, WorkLimitError, require_affordable
+from ..problem import Problem
+from ..source import Block
 
 _BLOCK_CELLS = 1 << 15
 

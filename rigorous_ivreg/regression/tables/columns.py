@@ -10,11 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, UNIT, Floats
-from ..interval.exact import Number, nearest, round_array
-from ..interval.upper import upper
+from ...errors import InputError
+from ...interval.ball import Ball
+from ...interval.binary64 import ETA, UNIT, Floats
+from ...interval.exact import Number, nearest, round_array
+from ...interval.upper import upper
 
 RowIndex = slice | NDArray[np.intp]
 

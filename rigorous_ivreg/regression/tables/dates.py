@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..interval.binary64 import Mask
-from ..interval.decimals import FIDELITY, Decimals
-from ..interval.exact import Number, exact_number
+from ...interval.binary64 import Mask
+from ...interval.decimals import FIDELITY, Decimals
+from ...interval.exact import Number, exact_number
 from .arrow import Array, distinct, is_text, matches, pa, take, text_array, to_numpy
 from .cells import Cells
 from .columns import ExactColumns

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..interval import Interval
-from ..interval.exact import exact_array
+from ...errors import InputError
+from ...interval import Interval
+from ...interval.exact import exact_array
 from .arrow import is_text, matches, pa, to_mask
 from .cells import Cells
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, Floats
-from ..interval.split_product import split_matmul
-from ..interval.upper import upper
-from .columns import ExactColumns
+from ...interval.ball import Ball
+from ...interval.binary64 import ETA, Floats
+from ...interval.split_product import split_matmul
+from ...interval.upper import upper
+from ..design import Query
+from ..tables.columns import ExactColumns
 from .coordinates import ApproxRows, Coordinates, Exponents, normalised
-from .design import Query
 
 
 class SplitCoordinates(Coordinates):

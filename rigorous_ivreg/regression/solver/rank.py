@@ -8,15 +8,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..errors import CertificationError, InputError
-from ..interval.binary64 import Floats
-from .arithmetic import EXACT, Matrix, NotRationalError
-from .basis import Polynomial, Trigonometric
-from .design import Design
-from .limits import WorkLimitError
+from ...errors import CertificationError, InputError
+from ...interval.binary64 import Floats
+from ..arithmetic import EXACT, Matrix, NotRationalError
+from ..basis import Polynomial, Trigonometric
+from ..design import Design
+from ..limits import WorkLimitError
+from ..problem import Problem
+from ..source import Block, Source
 from .precise_solver import normal_matrix
-from .problem import Problem
-from .source import Block, Source
 
 T = TypeVar("T")
 

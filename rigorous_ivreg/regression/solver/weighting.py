@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..interval.binary64 import ETA, Floats
-from ..interval.upper import gamma, upper, upper_matmul, upper_sqrt
+from ...interval.binary64 import ETA, Floats
+from ...interval.upper import gamma, upper, upper_matmul, upper_sqrt
+from ..problem import Scaling
+from ..source import Block
 from .coordinates import ApproxRows
-from .problem import Scaling
-from .source import Block
 
 
 @dataclass(frozen=True)

@@ -4,23 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import InputError
-from ..interval.binary64 import Floats, Mask
-from .affine import AffineMap, Once, Solver
-from .arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
-from .basis import Polynomial
-from .bounds import Ends
+from ...errors import InputError
+from ...interval.binary64 import Floats, Mask
+from ..affine import AffineMap, Once, Solver
+from ..arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
+from ..basis import Polynomial
+from ..bounds import Ends
+from ..design import Query
+from ..limits import MAX_BITS, MIN_BITS, WorkLimitError, whole_number
+from ..problem import Problem
+from ..source import Block
 from .coordinates import CentredCoordinates, Coordinates
-from .design import Query
 from .float_solver import FloatSolver
 from .gram import verify_whitening
-from .limits import MAX_BITS, MIN_BITS, WorkLimitError, whole_number
 from .orthonormal import OrthonormalCoordinates
 from .precise_solver import PreciseSolver, balancing, normal_matrix
 from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
-from .problem import Problem
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
-from .source import Block
 from .split import SplitCoordinates
 
 _HAND_SIZED = 64

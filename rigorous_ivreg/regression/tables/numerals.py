@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..interval.binary64 import UNIT, Floats, Mask
-from ..interval.decimals import FIDELITY, Decimals, Rows
-from ..interval.exact import MAX_DECIMAL_DIGITS, Number, exact_number
+from ...errors import InputError
+from ...interval.binary64 import UNIT, Floats, Mask
+from ...interval.decimals import FIDELITY, Decimals, Rows
+from ...interval.exact import MAX_DECIMAL_DIGITS, Number, exact_number
 from .arrow import Array, is_text, matches, pa, pc, take, text_buffers, text_from_buffers, to_numpy
 from .cells import Cells
 from .columns import ExactColumns

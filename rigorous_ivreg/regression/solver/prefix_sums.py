@@ -8,9 +8,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, Floats
-from ..interval.upper import gamma, upper, upper_matmul
+from ...interval.ball import Ball
+from ...interval.binary64 import ETA, Floats
+from ...interval.upper import gamma, upper, upper_matmul
 
 
 def sorted_sums(z: Floats, rows: Floats, outcomes: Floats) -> tuple[Ball, NDArray[np.intp]]:

@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import Floats
+from ...interval.ball import Ball
+from ...interval.binary64 import Floats
+from ..problem import Problem, Scaling
+from ..source import Block
 from .coordinates import Coordinates
 from .kernels import extreme_weights, shared_sums, sorted_block_rows, sorting_pays, tiled_sums
-from .problem import Problem, Scaling
-from .source import Block
 from .weighting import Norms, root_weights, weigh
 
 

@@ -10,12 +10,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError
+from ...errors import InputError
+from ..limits import MAX_PARAMETERS
 from .arrow import distinct, is_text, matches, pa
 from .cells import Cells
 from .columns import ExactColumns
 from .dates import days, find_format, follows, looks_like_date, read_moments
-from .limits import MAX_PARAMETERS
 from .numerals import DECIMAL, is_number, read_column
 
 _AS_LEVELS = "if the column holds categories, say so with --categorical or a categorical dtype"

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from flint import arb
 
-from ..interval.arb_bridge import ball_from_arb
-from ..interval.ball import Ball
-from .arithmetic import Arithmetic, Matrix
-from .columns import ExactColumns
+from ...interval.arb_bridge import ball_from_arb
+from ...interval.ball import Ball
+from ..arithmetic import Arithmetic, Matrix
+from ..design import Query
+from ..problem import Problem
+from ..tables.columns import ExactColumns
 from .coordinates import ApproxRows, Coordinates, Exponents
-from .design import Query
 from .precise_solver import balancing
-from .problem import Problem
 
 
 class OrthonormalCoordinates(Coordinates):

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..interval.binary64 import Mask
+from ...errors import InputError
+from ...interval.binary64 import Mask
 from .arrow import Array, is_text, pa, stripped, take
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..interval import Interval
-from ..interval.exact import exact_array, position
+from ...errors import InputError
+from ...interval import Interval
+from ...interval.exact import exact_array, position
 from .frames import holds_intervals
 
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import UNIT, Floats
-from ..interval.rounding import add_down, ldexp_down, ldexp_up
-from ..interval.upper import gamma, upper, upper_matmul, upper_norms
-from .bounds import Ends
+from ...interval.ball import Ball
+from ...interval.binary64 import UNIT, Floats
+from ...interval.rounding import add_down, ldexp_down, ldexp_up
+from ...interval.upper import gamma, upper, upper_matmul, upper_norms
+from ..bounds import Ends
+from ..design import Query
+from ..problem import Problem
 from .coordinates import Coordinates, Exponents
-from .design import Query
 from .gram import Whitening
-from .problem import Problem
 from .sweep import SweepSum, sweep
 from .weighting import root_weights
 

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, Floats
-from ..interval.rounding import ldexp_down, ldexp_up
-from ..interval.upper import gamma, summation_error, upper, upper_matmul
-from .arithmetic import Arithmetic, Matrix
-from .bounds import Ends
+from ...interval.ball import Ball
+from ...interval.binary64 import ETA, Floats
+from ...interval.rounding import ldexp_down, ldexp_up
+from ...interval.upper import gamma, summation_error, upper, upper_matmul
+from ..arithmetic import Arithmetic, Matrix
+from ..bounds import Ends
+from ..design import Query
+from ..limits import require_affordable
+from ..source import Block
 from .coordinates import CentredCoordinates
-from .design import Query
 from .kernels import tiles
-from .limits import require_affordable
 from .precise_solver import PreciseSum, enclose
-from .source import Block
 
 
 @dataclass(frozen=True)

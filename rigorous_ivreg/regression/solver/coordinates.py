@@ -13,14 +13,14 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, UNIT, Floats
-from ..interval.exact import nearest
-from ..interval.upper import upper
-from .basis import Frame
-from .columns import ExactColumns
-from .design import Design, Query
-from .problem import Problem
+from ...interval.ball import Ball
+from ...interval.binary64 import ETA, UNIT, Floats
+from ...interval.exact import nearest
+from ...interval.upper import upper
+from ..basis import Frame
+from ..design import Design, Query
+from ..problem import Problem
+from ..tables.columns import ExactColumns
 
 Exponents = NDArray[np.int32]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..interval.binary64 import Mask
+from ...interval.binary64 import Mask
 
 Array = Any
 """A `pyarrow.Array`. Text has the type `large_string`."""

@@ -6,9 +6,9 @@ Three ways give the same sums: tiles for any input, prefix sums for two paramete
 import numpy as np
 from numpy.typing import NDArray
 
-from ..interval.ball import Ball
-from ..interval.binary64 import Floats
-from ..interval.upper import summation_error, upper
+from ...interval.ball import Ball
+from ...interval.binary64 import Floats
+from ...interval.upper import summation_error, upper
 from .prefix_sums import sorted_sums
 
 _TILE_CELLS, _TILE_ROWS = 1 << 15, 1 << 9

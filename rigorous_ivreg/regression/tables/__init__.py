@@ -1,0 +1,1 @@
+"""Arrays, data frames and columns of text, read into exact numbers."""
