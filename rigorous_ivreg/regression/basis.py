@@ -42,7 +42,8 @@ class Frame:
             radius = upper(upper(X.remainder() + UNIT * np.abs(out), 2) * self.scale)
             if X.tail is not None:
                 out += X.tail
-        out *= self.scale
+        if (self.scale != 1).any():
+            out *= self.scale
         return radius
 
 

@@ -70,7 +70,7 @@ class Problem:
     @property
     def block_rows(self) -> int:
         """Rows in a block: enough to hide Python's overhead, and few enough to stay in cache."""
-        return 8192 if self.design.size <= 24 else 4096 if self.design.size <= 64 else 2048
+        return 4096 * min(max(48 // self.design.size, 1), 4) if self.design.size <= 256 else 2048
 
     @property
     def penalised(self) -> slice:

@@ -17,7 +17,7 @@ from ...interval.ball import Ball
 from ...interval.binary64 import ETA, UNIT, Floats
 from ...interval.exact import nearest
 from ...interval.upper import upper
-from ..basis import Frame
+from ..basis import Frame, Polynomial
 from ..design import Design, Query
 from ..problem import Problem
 from ..tables.columns import ExactColumns
@@ -83,7 +83,10 @@ class CentredCoordinates(Coordinates):
             centre[:] = 0
         spread = np.abs(near - centre).max(axis=1, keepdims=True)
         spread = np.maximum(spread, np.ldexp(math.sqrt(problem.ridge), -problem.scaling.weight))
-        scale = np.ldexp(1.0, -np.clip(np.frexp(spread)[1], -1020, 1020))
+        exponents = np.clip(np.frexp(spread)[1], -1020, 1020)
+        # Scaling only keeps numbers in range. Linear terms of ordinary size need none, which saves a pass over them.
+        needed = problem.design.basis != Polynomial(1) or np.abs(exponents).max(initial=0) > 60
+        scale = np.ldexp(1.0, -exponents * needed)
         return CentredCoordinates(problem.design, Frame(centre, scale))
 
     def approx_transform(self) -> Floats:

@@ -11,7 +11,8 @@ from ...interval.binary64 import Floats
 from ...interval.upper import summation_error, upper
 from .prefix_sums import sorted_sums
 
-_TILE_CELLS, _TILE_ROWS = 1 << 15, 1 << 9
+_TILE_CELLS, _TILE_ROWS = 40 << 10, 1 << 9
+"""A tile stays in cache, and for ten parameters is just small enough that BLAS does not wake its threads."""
 _MANY_QUERIES = 128
 """From here on, sorting the rows costs less than it saves."""
 
@@ -48,13 +49,17 @@ def tiled_sums(
     `outcomes` may each be a sum of `depth` of the `terms` original ones (proofs/solver.md, S9).
     """
     queries, count = z.shape[1], rows.shape[1]
-    length = max(_TILE_ROWS, 3 * _TILE_CELLS // max(queries, 1))
+    length = max(_TILE_ROWS, _TILE_CELLS // max(queries, 1))
     starts, runs = range(0, count, length), tiles(queries, min(length, count))
     sums, factors = np.zeros((3, queries)), np.ascontiguousarray(z.T)
+    scratch = np.empty(
+        max(_TILE_CELLS, 16 * min(length, count))
+    )  # a new array for each tile costs more than its product
     for start in starts:
         piece, (centres, radii, sizes) = rows[:, start : start + length], outcomes[:, start : start + length]
         for run in runs:
-            weights = factors[run] @ piece
+            left = factors[run]
+            weights = np.matmul(left, piece, out=scratch[: len(left) * len(radii)].reshape(len(left), -1))
             if kept is not None:
                 kept[run, start : start + length] = weights
             sums[0, run] += weights @ centres
