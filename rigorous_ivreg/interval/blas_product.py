@@ -19,13 +19,15 @@ SUCCESSOR_FACTOR = 1 + 2 * UNIT
 
 def blas_product(x: Ends, y: Ends) -> Ends:
     """Enclose x @ y. An entry with an end that is not finite has overflowed and is void. Warnings are not silenced."""
-    (a, r, a_size), (b, s, b_size) = _ball(*x), _ball(*y)
+    # One allocation, which the allocator keeps between calls; several would be paged in afresh each time.
+    left, right = np.split(np.empty(4 * (x[0].size + y[0].size)), [4 * x[0].size])
+    (a, r, a_size, spare), (b, s, b_size, weights) = _ball(*x, left), _ball(*y, right)
     length = a.shape[-1]
     left_has_radius = r.any()
-    wide = left_has_radius and (r > THIN * a_size).any() and (s > THIN * b_size).any()
+    wide = left_has_radius and _is_wide(r, a_size, spare) and _is_wide(s, b_size, weights)
     scale = _inverse_error(length, 3 if wide else 1)
     mid = a @ b
-    weights = s * scale
+    np.multiply(s, scale, out=weights)
     weights += b_size
     rad = a_size @ weights
     rad /= scale
@@ -40,14 +42,18 @@ def blas_product(x: Ends, y: Ends) -> Ends:
     return mid - rad, np.add(mid, rad, out=mid)
 
 
-def _ball(lo: Floats, hi: Floats) -> tuple[Floats, Floats, Floats]:
-    """A midpoint, a radius that reaches both ends from it, and the midpoint's absolute value."""
-    mid, rad, size = np.empty((3, *lo.shape))
+def _is_wide(rad: Floats, size: Floats, spare: Floats) -> bool:
+    return bool((rad > np.multiply(size, THIN, out=spare)).any())
+
+
+def _ball(lo: Floats, hi: Floats, memory: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """A midpoint, a radius that reaches both ends from it, the midpoint's absolute value, and a spare array."""
+    mid, rad, size, spare = memory.reshape(4, *lo.shape)
     np.add(lo, hi, out=mid)
     mid *= 0.5
     np.maximum(np.subtract(hi, mid, out=rad), np.subtract(mid, lo, out=size), out=rad)
     rad *= SUCCESSOR_FACTOR
-    return mid, rad, np.abs(mid, out=size)
+    return mid, rad, np.abs(mid, out=size), spare
 
 
 @functools.lru_cache(maxsize=4096)

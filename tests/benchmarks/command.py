@@ -50,7 +50,7 @@ def fit(*arguments):
 
 
 def rows(millions=50):
-    """(description, target, measured) for each figure. The targets are upper limits."""
+    """(description, target, measured) for each figure."""
     small = seconds(lambda: fit(*BEAMS.split()), 10) / seconds(lambda: python("-c", "import numpy"), 10)
     found = [("command on a small file, over `import numpy`", 4, small)]
     with tempfile.TemporaryDirectory() as folder:
@@ -63,16 +63,12 @@ def rows(millions=50):
         for size in (millions // 10, millions):
             python("-c", WRITER, path, size, 0)
             times.append(seconds(lambda: peaks.append(fit(path, *FLAGS)), 2))
-    return [
-        *found,
+    found += [
         (f"peak memory in GB, Parquet of {millions} million rows × 10", 1, max(peaks)),
         (f"time for {millions} million rows of Parquet, over a tenth of them", 12, times[1] / times[0]),
     ]
-
-
-def main():
-    print(markdown(("figure", "at most", "measured"), [(name, most, f"{value:.2f}") for name, most, value in rows()]))
+    return [(name, f"≤ {most}", value) for name, most, value in found]
 
 
 if __name__ == "__main__":
-    main()
+    print(markdown(("figure", "target", "measured"), rows()))

@@ -128,7 +128,7 @@ def _hull(points: list[Vector]) -> list[Vector]:
     for sweep in (ordered, ordered[::-1]):
         chain: list[Vector] = []
         for x, y in sweep:
-            while len(chain) > 1 and _cross(*((a - x, b - y) for a, b in chain[-2:])) <= 0:
+            while len(chain) > 1 and (chain[-2][0] - x) * (chain[-1][1] - y) <= (chain[-2][1] - y) * (chain[-1][0] - x):
                 chain.pop()
             chain.append((x, y))
         hull += chain[:-1]

@@ -1,0 +1,77 @@
+"""Run the timing benchmarks and write docs/performance.md: `python -m tests.benchmarks`."""
+
+import os
+import platform
+import re
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from tests.support import ROOT
+
+PAGE = """\
+# Performance
+
+`python -m tests.benchmarks` writes this page. It needs Linux, the `test` extra, 5 GB of disk and about ten minutes;
+crival is optional. Each time is the best of several runs, and each ratio is to a peer in the same run. On a shared
+virtual machine, ratios move by about a fifth between runs.
+
+Machine: {machine}.
+
+## Beside other methods
+
+Bounds on 10 coefficients from 10⁵ rows of standard normal predictors. Extra memory is the rise of the resident peak in
+a fresh process. Enclosure is tested against exact rationals.
+
+{methods}
+
+The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close.
+
+## The fit and the band
+
+{solver}
+
+The fit's extra memory is its own copy of X. A band with more than two parameters and no repeated rows takes absolute
+values and three sums besides the product, on one core, so it does not reach the speed of the bare product. When other
+programs keep all cores busy, BLAS threads wait on each other and the fit slows more than `lstsq` does; set
+`OPENBLAS_NUM_THREADS=1` there.
+
+## Training
+
+The plain run is the same network in numpy, with its Jacobian and no error bounds. Memory grows with the logarithm of
+the number of steps.
+
+{training}
+
+## The command
+
+{command}
+
+## Intervals
+
+The arb column is a Python loop at 53 bits, or `arb_mat`. Midpoints are standard normal. Radii are up to 10⁻³, or 10⁻¹²
+(narrow) and 1 (wide) in the matrices. crival is compiled, and wins on arithmetic and on elementary functions.
+
+{intervals} An interval product needs three of those, or five for
+[tight results](intervals.md#matrix-products) if both factors are wide, which is why it misses its target.
+"""
+
+
+def machine():
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "python-flint", "pyarrow"))
+    name = processor[1] if processor else platform.machine()
+    return f"{os.cpu_count()} cores of {name}; Python {platform.python_version()}, {packages}"
+
+
+def output(module):
+    """Each benchmark has a process of its own, so that none inherits another's heap."""
+    command = [sys.executable, "-X", "utf8", "-m", f"tests.benchmarks.{module}"]
+    print(text := subprocess.check_output(command, cwd=ROOT, encoding="utf-8").strip(), end="\n\n", flush=True)
+    return text
+
+
+if __name__ == "__main__":
+    sections = {name: output(name) for name in ("methods", "solver", "training", "command", "intervals")}
+    (ROOT / "docs/performance.md").write_text(PAGE.format(machine=machine(), **sections), encoding="utf-8")
