@@ -5,7 +5,6 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
-from ..extras import require
 
 _SUFFIXES = {"plot": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
 OUTPUTS = ("plot", "report", "save")
@@ -28,11 +27,6 @@ def check_outputs(arguments: argparse.Namespace) -> None:
             raise InputError(f"{flag}: there is no folder {path.parent}; create it first")
         if (path.is_file() or not path.exists()) and not os.access(path.parent, os.W_OK):
             raise InputError(f"{flag}: the folder {path.parent} cannot be written to; choose another")
-        if option in _SUFFIXES:
-            try:
-                require("matplotlib", "plot")
-            except ImportError as error:
-                raise InputError(f"--{option}: {error}") from None
 
 
 def _same_file(first: str, second: str) -> bool:

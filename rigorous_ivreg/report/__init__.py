@@ -1,4 +1,4 @@
-"""One self-contained HTML page on a fit, to attach to a review. It needs the extra `plot`."""
+"""One self-contained HTML page on a fit, to attach to a review."""
 
 from .page import write_report
 

@@ -62,16 +62,13 @@ def test_letters_that_the_font_lacks_give_one_note(run, table, tmp_path):
     assert "font lacks" in result.err
 
 
-def test_a_missing_package_names_its_extra(run, table, tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
-    result = run("fit", table(TEXT), *FIT, "--report", tmp_path / "r.html")
-    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
-    assert 'pip install ".[plot]"' in result.err
-
-
 @pytest.mark.parametrize(
     ("module", "package", "extra"),
-    [("plot", "matplotlib", "plot"), ("estimators", "sklearn", "sklearn")],
+    [
+        ("distributed", "dask", "dask"),
+        ("estimators", "sklearn", "sklearn"),
+        ("verification.strategies", "hypothesis", "hypothesis"),
+    ],
 )
 def test_only_an_optional_module_needs_its_package(module, package, extra):
     code = f"import sys; sys.modules[{package!r}] = None; import rigorous_ivreg.cli; print('ok')"
