@@ -1,15 +1,15 @@
 """The `rigorous-ivreg` command: arguments and terminal output, and no mathematics."""
 
+import importlib
 import os
 import sys
 from collections.abc import Sequence
 
 from ..errors import CertificationError, InputError
 from ..version import VERSION
-from . import check, compare, crosscheck, fit, predict, verify
 from .terminal import Parser, say
 
-_COMMANDS = (fit, predict, check, crosscheck, compare, verify)
+_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,8 +17,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(prog="rigorous-ivreg", description="Proved bounds on regressions with interval-valued outcomes.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in _COMMANDS:
-        command.register(commands.add_parser)
+    words = sys.argv[1:] if argv is None else argv
+    for command in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:  # import no more than is needed
+        importlib.import_module(f".{command}", __package__).register(commands.add_parser)
     try:
         arguments = parser.parse_args(argv)
         status: int = arguments.run(arguments)

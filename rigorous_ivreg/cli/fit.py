@@ -12,7 +12,6 @@ import numpy as np
 from ..errors import InputError
 from ..regression import Fit, fit_blocks
 from ..regression.summary import coefficient_records, json_number
-from ..training import NetworkFit, SlinnFit
 from .cluster import fit_on_cluster
 from .data import Data, add_data_arguments, read_data
 from .methods import add_method_arguments, method_options, run_method
@@ -47,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     with _fitted(arguments, options) as (result, data):
         output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
         output.record["coefficients"] = coefficient_records(result.names, result.coef)
-        _describe_training(arguments, result, output)
+        if arguments.method != "sharp":
+            _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)
         if arguments.json:
             print(json.dumps(output.record, indent=2, allow_nan=False))
@@ -80,6 +80,8 @@ def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[
 
 
 def _describe_training(arguments: argparse.Namespace, result: Fit, output: Output) -> None:
+    from ..training import NetworkFit, SlinnFit
+
     if isinstance(result, SlinnFit):
         output.record |= {"converged": result.converged, "gap": list(map(json_number, result.gap))}
     if isinstance(result, NetworkFit) and arguments.audit:

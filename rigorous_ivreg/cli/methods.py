@@ -6,7 +6,6 @@ from typing import Any
 
 from ..errors import InputError
 from ..regression import Fit, fit
-from ..training import fit_network, fit_slinn
 from .data import Data
 from .model import chosen_basis
 from .terminal import count_or_word, number
@@ -68,5 +67,7 @@ def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def run_method(method: str, data: Data, options: dict[str, Any]) -> Fit:
     if method == "sharp":
         return fit(data.X, data.y, weights=data.weights, **options)
+    from ..training import fit_network, fit_slinn
+
     train = fit_slinn if method == "slinn" else fit_network
     return train(data.X, data.y, progress=sys.stderr.isatty(), **options)

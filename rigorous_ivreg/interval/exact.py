@@ -102,7 +102,7 @@ def exact_array(values: object, name: str) -> NDArray[Any]:
 
     The result may share memory with `values`. Errors call the argument `name`.
     """
-    if np.ma.is_masked(values):
+    if hasattr(values, "_mask") and np.ma.is_masked(values):  # numpy.ma takes long to import
         raise InputError(f"{name} has masked entries; remove those rows or fill them in")
     try:
         # Left to infer a dtype, numpy would round [2**53 + 1, 0.5] and would turn the float in [0.1, "1"] into text.

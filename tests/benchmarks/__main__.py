@@ -13,7 +13,7 @@ from tests.support import ROOT
 PAGE = """\
 # Performance
 
-`python -m tests.benchmarks` writes this page. It needs Linux, the `test` extra, 5 GB of disk and about ten minutes;
+`python -m tests.benchmarks` writes this page. It needs Linux, the `test` extra, 5 GB of disk and about six minutes;
 crival is optional. Each time is the best of several runs, and each ratio is to a peer in the same run. On a shared
 virtual machine, ratios move by about a fifth between runs.
 
@@ -22,11 +22,13 @@ Machine: {machine}.
 ## Beside other methods
 
 Bounds on 10 coefficients from 10⁵ rows of standard normal predictors. Extra memory is the rise of the resident peak in
-a fresh process. Enclosure is tested against exact rationals.
+a fresh process. Our time includes making the intervals. Enclosure is tested against exact
+rationals.
 
 {methods}
 
-The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close.
+The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close. At this size the design fits
+in cache, which favours `lstsq`; the next table has the larger sizes.
 
 ## The fit and the band
 

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.measure import markdown, seconds
+from tests.benchmarks.measure import markdown, ratio, seconds
 from tests.support import ROOT
 
 PREDICTORS = [f"x{j}" for j in range(9)]
@@ -51,14 +51,14 @@ def fit(*arguments):
 
 def rows(millions=50):
     """(description, target, measured) for each figure."""
-    small = seconds(lambda: fit(*BEAMS.split()), 10) / seconds(lambda: python("-c", "import numpy"), 10)
+    small = ratio(lambda: fit(*BEAMS.split()), lambda: python("-c", "import numpy"), 20)
     found = [("command on a small file, over `import numpy`", 4, small)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "data.csv"
         for digits, kind in ((3, "3 decimals"), (0, "17 digits")):
             python("-c", WRITER, path, 1, digits)
-            ratio = seconds(lambda: fit(path, *FLAGS), 3) / seconds(lambda: python("-c", PEER, path), 3)
-            found.append((f"command on a CSV of 1e6 × 10, {kind}, over `read_csv` and `lstsq`", 3, ratio))
+            slower = ratio(lambda: fit(path, *FLAGS), lambda: python("-c", PEER, path), 3)
+            found.append((f"command on a CSV of 1e6 × 10, {kind}, over `read_csv` and `lstsq`", 3, slower))
         path, times, peaks = Path(folder) / "data.parquet", [], []
         for size in (millions // 10, millions):
             python("-c", WRITER, path, size, 0)

@@ -1,5 +1,7 @@
 """Sampling error of the sharp bounds. Everything here is statistical and in plain floats: nothing is proved."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
