@@ -27,8 +27,8 @@ rationals.
 
 {methods}
 
-The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close. At this size the design fits
-in cache, which favours `lstsq`; the next table has the larger sizes.
+The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close. At this size the design
+fits in cache, which favours `lstsq`; the next table has the larger sizes.
 
 ## The fit and the band
 
