@@ -76,3 +76,12 @@ def test_many_blocks(correlated):
     X[:, 1] += 100 * correlated * X[:, 0]
     y = ri.Interval.from_midrad(rng.normal(size=8300), rng.random(8300))
     Reference(X, y).check_fit(ri.fit(X, y, precision="double"), X[:1])
+
+
+def test_many_blocks_in_coordinates_from_arb():
+    rng = np.random.default_rng(6)
+    x = rng.integers(-999, 999, 2100).astype(float)
+    X, y = np.c_[x, x + rng.integers(0, 2, 2100) * 2.0**-42], ri.Interval.from_midrad(rng.normal(size=2100), 1)
+    fit = ri.fit(X, y)
+    Reference(X, y).check_fit(fit, X[:1])
+    assert list(fit._map._once.made)[-1] == "orthonormal"

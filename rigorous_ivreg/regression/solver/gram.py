@@ -44,7 +44,8 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     See proofs/solver.md, S3.
     """
     work = partial(_block_gram, coordinates, problem.scaling, guess, chunk)
-    total = problem.source.reduce(work, GramSum.__add__, problem.block_rows)
+    rows = min(problem.block_rows, max(chunk * chunk, 16 * problem.design.size))  # few chunks, whose sum rounds too
+    total = problem.source.reduce(work, GramSum.__add__, rows)
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
     gram = total.gram

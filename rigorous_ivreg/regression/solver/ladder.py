@@ -196,4 +196,4 @@ class LeastSquaresMap(AffineMap):
 
 def _ill_conditioned(solver: FloatSolver | None) -> bool:
     """Whether better coordinates could help. If not, a query missed the tolerance for some reason of its own."""
-    return solver is None or solver.whitening.defect > 2.0**-42
+    return solver is None or solver.whitening.defect > 2.0**-44 * solver.problem.design.size

@@ -7,6 +7,7 @@ from flint import arb
 
 from ...interval.arb_bridge import ball_from_arb
 from ...interval.ball import Ball
+from ...interval.binary64 import Floats
 from ..arithmetic import Arithmetic, Matrix
 from ..design import Query
 from ..problem import Problem
@@ -20,27 +21,26 @@ class OrthonormalCoordinates(Coordinates):
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic, normal: Matrix) -> None:
         self._design, self._arithmetic = problem.design, arithmetic
-        self._rows: dict[tuple[int, int], ApproxRows] = {}
-        held = problem.source.in_memory
-        self._held = None if held is None else held.X.near
         with arithmetic.active():
             balance = balancing(normal, arithmetic)
             factor = _approx_cholesky(balance * normal * balance, arithmetic)
             self._transposed = (factor.solve(balance, algorithm="approx") * arb(2) ** problem.scaling.weight).mid()
+        self._held: tuple[Floats, Ball] | None = None
+        if (held := problem.source.in_memory) is not None:  # rows in memory are converted only once
+            pieces = [self._converted(piece.X) for piece in held.pieces(1024)]
+            self._held = held.X.near, Ball.concatenate(pieces, axis=1)
 
     def rows(self, X: ExactColumns) -> ApproxRows:
-        # A view into data that the fit holds is known by its address and length, so it is converted only once.
-        cacheable = self._held is not None and X.near.base is self._held and X.near.size > 0
-        key = (X.near.ctypes.data, len(X))
-        if cacheable and key in self._rows:
-            return self._rows[key]
+        if self._held is not None and (start := _position(X.near, self._held[0])) is not None:
+            ball = self._held[1][:, start : start + len(X)]
+        else:
+            ball = self._converted(X)
+        return ApproxRows(ball.mid, ball.rad)
+
+    def _converted(self, X: ExactColumns) -> Ball:
         with self._arithmetic.active():
             product = self._transposed * self._design.transposed(X, self._arithmetic)
-            ball = ball_from_arb(product.entries(), (self._design.size, len(X)))
-        rows = ApproxRows(ball.mid, ball.rad)
-        if cacheable:
-            self._rows[key] = rows
-        return rows
+            return ball_from_arb(product.entries(), (self._design.size, len(X)))
 
     def queries(self, query: Query) -> tuple[Ball, Exponents]:
         entries, exponents = [], []
@@ -51,6 +51,13 @@ class OrthonormalCoordinates(Coordinates):
                 scale = arb(2) ** -exponents[-1]
                 entries += [entry * scale for entry in row]
         return ball_from_arb(entries, (len(query), self._design.size)).T, np.array(exponents, dtype=np.int32)
+
+
+def _position(part: Floats, whole: Floats) -> int | None:
+    """The column at which `part` starts, if it is a view of consecutive columns of `whole`."""
+    start, rest = divmod(part.ctypes.data - whole.ctypes.data, whole.strides[1] or 1)
+    same_layout = part.size and len(part) == len(whole) and part.strides == whole.strides
+    return int(start) if same_layout and rest == 0 and 0 <= start <= whole.shape[1] - part.shape[1] else None
 
 
 def _approx_cholesky(matrix: Matrix, arithmetic: Arithmetic) -> Matrix:
