@@ -85,4 +85,5 @@ def _record(label: str, finding: Finding) -> dict[str, Any]:
         "loose": None if finding.loose is None else list(map(json_number, finding.loose)),
         "miss": json_number(finding.miss),
         "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
+        "start": None if finding.start is None else finding.start.tolist(),
     }

@@ -53,5 +53,5 @@ def read_new_rows(arguments: argparse.Namespace, coding: Coding) -> tuple[CodedT
     if not coding.names:
         raise InputError("the fit has no predictors, so its band is its intercept")
     file = TableFile(Input.of(arguments.file), [code.name for code in coding.codes], options.layout(arguments))
-    X, table = read_predictors(file, coding, options.missing(arguments), arguments.date_format)
+    X, table = read_predictors(file, coding, options.missing(arguments, file.names), arguments.date_format)
     return X, table.line

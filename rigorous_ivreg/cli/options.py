@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from ..errors import InputError
@@ -11,6 +11,7 @@ from ..files.input import Layout
 from ..files.missing import Missing
 from ..files.outcome import Outcome
 from ..files.parse import decimal_mark, share
+from ..regression.tables.predictors import unknown_column
 from .terminal import number
 
 T = TypeVar("T")
@@ -60,7 +61,13 @@ def layout(arguments: argparse.Namespace) -> Layout:
     return Layout(a.encoding, a.delimiter, a.decimal, a.sheet, tuple(a.skip_lines), a.short_rows, a.keep_totals)
 
 
-def missing(arguments: argparse.Namespace) -> Missing:
+def missing(arguments: argparse.Namespace, columns: Sequence[str]) -> Missing:
+    """A code with = in it must start with one of `columns`, or a slip in the name would go unnoticed."""
+    for code in (*arguments.missing, *arguments.not_missing):
+        if re.match(r"[^<>=]+=", code) and not any(code.startswith(f"{column}=") for column in columns):
+            raise InputError(
+                f"missing code {code!r}: among the columns in use, {unknown_column(code.split('=')[0], columns)}"
+            )
     return Missing(tuple(arguments.missing), tuple(arguments.not_missing))
 
 
@@ -73,7 +80,10 @@ def selection(arguments: argparse.Namespace) -> Selection:
         if name not in a.x:
             raise InputError(f"--categorical {name} is not among the predictors; add --x {name}")
     outcome = Outcome(**{name: getattr(a, name) for name in Outcome.__dataclass_fields__})
-    return Selection(tuple(a.x), outcome, a.weights, missing(a), tuple(a.categorical), a.ignore_case, a.date_format)
+    used = [*outcome.ends, *outcome.extras, *a.x, *filter(None, [a.weights])]
+    return Selection(
+        tuple(a.x), outcome, a.weights, missing(a, used), tuple(a.categorical), a.ignore_case, a.date_format
+    )
 
 
 def _argument(read: Callable[[str], T]) -> Callable[[str], T]:

@@ -11,7 +11,9 @@ from ..interval.exact import nearest
 from ..regression import Fit
 from ..regression.questions.inference import METHODS, read_level
 from ..regression.summary import json_number, printed_ends, text_table
-from ..regression.tables.predictors import CodedTable, read_rows, unknown_column
+from ..regression.tables.codes import DateCode, NumberCode
+from ..regression.tables.columns import ExactColumns
+from ..regression.tables.predictors import CodedTable, Coding, unknown_column
 from .terminal import number
 
 
@@ -79,13 +81,22 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
 
 
 def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
-    names, given = result._coding.names, {name: ends for name, *ends in ranges}
-    for name in given:
-        if name not in names:
-            raise unknown_column(name, names)
+    coding, given = result._coding, {name: ends for name, *ends in ranges}
     if len(given) < len(ranges):
         raise InputError("a predictor has more than one --range")
-    if missing := [name for name in names if name not in given]:
-        raise InputError(f"predictor {missing[0]!r} has no range; add --range {missing[0]!r} LO HI")
-    corners = np.array([given[name] for name in names], dtype=object).reshape(-1, 2).T
-    return [CodedTable(result._coding, read_rows(corner, "--range", names, True)[0]) for corner in corners]
+    for name in given.keys() - set(coding.names):
+        terms = [term for code in coding.codes if code.name == name for term in code.names]
+        hint = f"--range {name}: give a range within 0 and 1 for each of its indicators, {', '.join(terms)}"
+        raise InputError(hint) if terms else unknown_column(name, coding.names)
+    parts = []
+    for code in coding.codes:
+        for name in code.names:
+            if name not in given:
+                raise InputError(f"predictor {name!r} has no range; add --range {name!r} LO HI")
+            dates = isinstance(code, DateCode)
+            try:
+                parts.append(Coding.of([code if dates else NumberCode(name)]).encode({name: given[name]})[0])
+            except InputError:
+                raise InputError(f"--range {name} needs two {'dates' if dates else 'finite numbers'}") from None
+    columns = ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, 2)))])
+    return [CodedTable(coding, columns[k : k + 1]) for k in (0, 1)]

@@ -33,7 +33,7 @@ def fit(
     ----------
     X
         A Dask array of shape (n,) or (n, k), or a Dask data frame or series. The first partition fixes the levels of
-        a text column.
+        a text column, unless it is a categorical with known categories.
     y
         A pair (lower, upper) of Dask arrays or series; or one of them, for exact values or for use with `radius`.
     weights

@@ -117,12 +117,13 @@ class Dataset:
                 break
         if selection.x and not codes:
             raise self.no_rows()
-        return Coding.of(
+        coding = Coding.of(
             [
                 code or LevelCode.of(name, levels[name], name in declared, selection.ignore_case)
                 for name, code in zip(selection.x, codes, strict=True)
             ]
         )
+        return replace(coding, missing=selection.missing.codes, not_missing=selection.missing.present)
 
     def _sample(self, cells: Cells) -> Cells:
         """Enough of a column to tell its kind: one number makes it a column of numbers."""
@@ -146,7 +147,10 @@ def read_predictors(
     file: TableFile, coding: Coding, missing: Missing, date_format: str | None
 ) -> tuple[CodedTable, Table]:
     """Every row of a file in the coding of a fit. A missing cell is an error, so that no row goes unanswered."""
-    table, missing = file.whole(), replace(missing, columns=file.names)
+    table, missing = (
+        file.whole(),
+        Missing(coding.missing + missing.codes, coding.not_missing + missing.present, file.names),
+    )
     notation, codes = Notation(file.layout.decimal, file.reader.delimiter), []
     notation.settle([table.columns[code.name] for code in coding.codes if type(code) is NumberCode], ())
     for code in coding.codes:

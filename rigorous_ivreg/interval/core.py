@@ -93,7 +93,10 @@ class Interval(ArrayHabits["Interval"]):
     def empty(shape: int | tuple[int, ...] = ()) -> Interval:
         """An array of empty sets. Their ends are (+inf, −inf)."""
         require_ieee_arithmetic()
-        return Interval._from_ends(np.full(shape, np.inf), np.full(shape, -np.inf))
+        try:
+            return Interval._from_ends(np.full(shape, np.inf), np.full(shape, -np.inf))
+        except (TypeError, ValueError):
+            raise InputError(f"{shape!r} is not a shape; give a length, or a tuple of lengths") from None
 
     @staticmethod
     def from_arb(balls: object) -> Interval:

@@ -51,9 +51,11 @@ def plot_band(
     predictors = {predictor.code.name: predictor for predictor in Predictor.all_of(fit)}
     if not predictors:
         raise InputError("the fit has no predictor to draw a band along; use plot_coefficients")
-    x, at = next(iter(predictors)) if x is None else x, dict(at or {})
+    if at is not None and not hasattr(at, "items"):
+        raise InputError("at must give values by name, as a dictionary does")
+    x, at = next(iter(predictors)) if x is None else x, {} if at is None else dict(at.items())
     for name in (x, *at):
-        if name not in predictors:
+        if not isinstance(name, str) or name not in predictors:
             raise unknown_column(str(name), list(predictors))
     if x in at:
         raise InputError(f"{x!r} varies along the axis, so at cannot fix it")

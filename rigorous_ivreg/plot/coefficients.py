@@ -1,6 +1,6 @@
 """A forest plot of the coefficients."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +33,10 @@ def plot_coefficients(fit: Fit, terms: Sequence[str | int] | None = None, *, ax:
     names = fit.names
     if terms is None:
         terms = range(min(len(names), _MOST_TERMS))
-    chosen = [term_index(fit, term) for term in ([terms] if isinstance(terms, str | int) else terms)]
+    chosen = [
+        term_index(fit, term)
+        for term in ([terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else terms)
+    ]
     if not chosen:
         raise InputError("terms is empty; name a coefficient, or leave it out")
     ends = np.stack([fit.coef.lo[chosen], fit.coef.hi[chosen]])

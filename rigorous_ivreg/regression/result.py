@@ -148,7 +148,8 @@ class Fit(ABC):
         """
         corners = [self._coding.encode(x)[0].rows() for x in (x_lo, x_hi)]
         check = check_band(self._map, self._design, self._coef, read_box(*corners), *read_limits(at_least, at_most))
-        return check if check.outcomes is None else replace(check, outcomes=check.outcomes[: self._rows])
+        outcomes, start = self._split_inputs(check.outcomes)
+        return replace(check, outcomes=outcomes, start=start)
 
     def confidence(
         self,
@@ -230,11 +231,17 @@ class Fit(ABC):
         raise InputError("confidence intervals are for the sharp least-squares fit, not for a trained model")
 
     def _signs(self, query: Query, ends: Ends) -> list[Sign]:
-        """An end within its slack of zero is taken further up the ladder."""
-        if len(unclear := np.flatnonzero(~decided(ends))):
+        """An end within its slack of zero is taken further up the ladder, if it is the sharp one."""
+        if self._kind == "sharp" and len(unclear := np.flatnonzero(~decided(ends))):
             ends = copy.deepcopy(ends)
             ends.replace(unclear, self._map.best_ends(query[unclear], False, decided)[0])
         return signs(ends)
+
+    def _split_inputs(self, corner: Floats | None) -> tuple[Floats | None, Floats | None]:
+        """A point of the box as outcomes and, for a trained model, starting values."""
+        if corner is None:
+            return None, None
+        return corner[: self._rows], corner[self._rows :] if len(corner) > self._rows else None
 
     def _one_contrast(self, a: object) -> Query:
         query, single = self._contrasts(a)

@@ -20,7 +20,7 @@ from .solver.ladder import read_precision
 from .source import Block, Source, merge_pairwise
 from .tables.columns import ExactValues
 from .tables.outcomes import read_outcomes
-from .tables.predictors import Coding, learn_coding
+from .tables.predictors import ALL_LEVELS, Coding, learn_coding
 
 T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
@@ -70,12 +70,15 @@ def read_block(item: Any, coding: Coding | None) -> tuple[Coding, Block]:
         raise InputError(f"a block is a tuple (X, y) or (X, y, weights), not {type(item).__name__}")
     y = read_outcomes(item[1])
     if coding is None or not coding.names:
-        learnt, columns = learn_coding(item[0], len(y))
+        learnt, columns = learn_coding(item[0], len(y), first_block=True)
         if coding is not None and learnt.names:
             raise InputError("X has columns, but in the first block it had none")
         coding = learnt
     else:
-        columns = coding.encode(item[0])[0]
+        try:
+            columns = coding.encode(item[0])[0]
+        except InputError as error:
+            raise InputError(f"{error}; {ALL_LEVELS}" if "has not seen" in str(error) else str(error)) from None
     return coding, Block.checked(columns, y, item[2] if len(item) == 3 else None)
 
 

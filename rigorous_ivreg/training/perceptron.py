@@ -28,7 +28,8 @@ MAX_WIDTH, MAX_LAYERS, MAX_BATCH = 1000, 100, 1 << 24
 
 def read_hidden(hidden: object) -> tuple[int, ...]:
     """The widths of the hidden layers."""
-    widths = list(hidden) if isinstance(hidden, tuple | list | np.ndarray) else [hidden]
+    hidden = hidden.tolist() if isinstance(hidden, np.ndarray) else hidden
+    widths = list(hidden) if isinstance(hidden, tuple | list) else [hidden]
     if not 1 <= len(widths) <= MAX_LAYERS:
         raise InputError(f"hidden must give the widths of 1 to {MAX_LAYERS} layers, such as (8,) or (16, 16)")
     return tuple(whole_number(width, "the width of a hidden layer", 1, MAX_WIDTH) for width in widths)

@@ -88,6 +88,7 @@ class SlinnFit(TrainedFit):
             verdict = f"It has converged: every end is {gap}."
         else:
             remedy = "more epochs" if self._schedule.full_batch else "more epochs with a decaying step, or full batches"
+            remedy += "; if that does not help, centre and scale the predictors, or use the sharp fit"
             verdict = (
                 "It has not converged, so these bounds may leave out least-squares fits: "
                 f"{self.names[worst]!r} is only proved {gap}. Use {remedy}."

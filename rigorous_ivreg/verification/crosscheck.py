@@ -17,6 +17,7 @@ from ..interval.exact import exact_array, nearest, round_down
 from ..regression import Fit
 from ..regression.design import Query
 from ..regression.limits import whole_number
+from ..regression.tables.frames import by_label
 from ..regression.tables.predictors import unknown_column
 from .checker import CannotCheckError, End
 from .independent import is_exact, truths
@@ -45,6 +46,8 @@ class Finding:
         For a false claim: by how much, at least.
     outcomes
         For false bounds, outcomes whose fit lies outside them. For a false estimate, those that come nearest to it.
+    start
+        For a model trained from `init`, the starting values that go with those outcomes.
     """
 
     name: str
@@ -54,6 +57,7 @@ class Finding:
     loose: tuple[float, float] | None = None
     miss: float = 0.0
     outcomes: Floats | None = None
+    start: Floats | None = None
 
     @property
     def refuted(self) -> bool:
@@ -93,6 +97,8 @@ def crosscheck(
     >>> [finding.verdict for finding in crosscheck(fit, ["0", "0"], ["1", "0.66"], digits=2)]
     ['sound', 'wrong']
     """
+    if not isinstance(fit, Fit):
+        raise InputError(f"crosscheck takes a fit, not {type(fit).__name__}; open a saved one with load")
     if isinstance(lower, Mapping):
         raise InputError("give the claims as lists of lower and upper ends, with names= for their coefficients")
     if isinstance(lower, Interval) and upper is None:
@@ -118,7 +124,7 @@ def _subjects(fit: Fit, names: Sequence[str] | None, X_new: object) -> tuple[lis
             raise InputError("give names for coefficients or X_new for the band, not both")
         query = Query(fit._design, fit._coding.encode(X_new)[0], points=True)
         return [f"row {k}" for k in range(len(query))], query
-    labels = fit.names if names is None else list(names)
+    labels = fit.names if names is None else [names] if isinstance(names, str) else list(names)
     for name in labels:
         if name not in fit.names:
             raise unknown_column(name, fit.names)
@@ -126,7 +132,7 @@ def _subjects(fit: Fit, names: Sequence[str] | None, X_new: object) -> tuple[lis
 
 
 def _read(values: object, argument: str, labels: list[str]) -> list[End]:
-    array = np.atleast_1d(exact_array(values, argument))
+    array = np.atleast_1d(exact_array(by_label(values, labels) or values, argument))
     if array.shape != (len(labels),) or not labels:
         raise InputError(
             f"{argument} has shape {array.shape}, but there are {len(labels)} claims to check, at least one"
@@ -171,12 +177,14 @@ class _Ranges:
         truth = self._truths[k]
         return (truth.least, truth.greatest), (truth.least, truth.greatest), truth.scale
 
-    def witness(self, k: int, side: int) -> Floats | None:
-        if not self._fit._map.holds_rows:
-            return None
-        if self._truths is None:
-            return np.asarray(self._fit._witness(self._query[k : k + 1])[side][0])
-        return corners(self._fit._map.box(), self._truths[k].weights)[side][: self._fit.rows_used]
+    def witness(self, k: int, side: int) -> tuple[Floats | None, Floats | None]:
+        """The outcomes and the start that reach one end."""
+        affine, corner = self._fit._map, None
+        if self._truths is not None:
+            corner = corners(affine.box(), self._truths[k].weights)[side]
+        elif affine.holds_rows:
+            corner = affine.corners(self._query[k : k + 1])[side][0]
+        return self._fit._split_inputs(corner)
 
 
 def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Ranges, k: int) -> Finding:
@@ -191,7 +199,7 @@ def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Range
     beyond, side = max((difference(sure[side], slop[side]), side) for side in (0, 1))
     if beyond > 0:
         verdict = "rounding miss" if beyond != math.inf and Fraction(beyond) / _ROUNDING_SIZE <= scale else "wrong"
-        return Finding(name, verdict, *shown, miss=round_down(sure[side]), outcomes=ranges.witness(k, side))
+        return Finding(name, verdict, *shown, None, round_down(sure[side]), *ranges.witness(k, side))
     if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
         return Finding(name, "undecided", *shown)
     loose = None if hi is None else (max(0.0, nearest(-perhaps[0])), max(0.0, nearest(-perhaps[1])))

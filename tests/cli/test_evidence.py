@@ -80,3 +80,11 @@ def test_save_never_overwrites_the_data(run, table):
 def test_verify(run):
     result = run("verify", "--cases", 20, "--seed", 5)
     assert (result.status, "No miss in 20 cases" in result.out) == (0, True)
+
+
+def test_missing_codes_are_checked_and_kept_for_predict(run, table, tmp_path):
+    data, path = table("age,y\n20,1\n30,2\n-99,3\n50,4\n"), tmp_path / "fit.json"
+    assert "did you mean 'age'" in run("fit", data, "--y", "y", "--x", "age", "--missing", "agee=-99").err
+    assert run("fit", data, "--y", "y", "--x", "age", "--missing", "age=-99", "--save", path).status == 0
+    result = run("predict", path, data)
+    assert (result.status, "line 4" in result.err, "is missing" in result.err) == (2, True, True)

@@ -35,3 +35,11 @@ def test_bad_questions(run, arguments, message):
     result = run(*BEAMS, *arguments)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_ranges_of_dates_and_levels(run, table):
+    data = table("day,wood,y\n2020-01-01,ash,0\n2020-01-03,ash,2\n2020-01-01,oak,1\n")
+    gate = ("fit", data, "--y", "y", "--x", "day", "--x", "wood", "--range", "day", "2020-01-01", "2020-01-05")
+    assert [run(*gate, "--range", "wood=oak", 0, 1, "--at-most", limit).status for limit in (5, 4.9)] == [0, 1]
+    assert "its indicators, wood=oak" in run(*gate, "--range", "wood", 0, 1, "--at-most", 5).err
+    assert "two finite numbers" in run(*gate, "--range", "wood=oak", 0, "inf", "--at-most", 5).err

@@ -40,12 +40,15 @@ class BandCheck:
     x, outcomes, value
         If refuted: an input in the box, outcomes within their intervals, and a value beyond the limit that the fit to
         those outcomes reaches or passes at `x`. A fit that streamed its data gives no outcomes.
+    start
+        For a model trained from `init`, the starting values that go with those outcomes.
     """
 
     verdict: str
     x: tuple[Number, ...] | None = None
     outcomes: Floats | None = None
     value: float | None = None
+    start: Floats | None = None
 
     def __str__(self) -> str:
         if self.x is None or self.value is None:
@@ -54,7 +57,8 @@ class BandCheck:
                 "undecided": "Undecided: the band was neither proved to keep to the limits nor to break them.",
             }[self.verdict]
         at = ", ".join(f"{nearest(x):.12g}" for x in self.x)
-        return f"Refuted: at ({at}), outcomes within their intervals take the fit to about {self.value:.12g}."
+        inputs = "outcomes" if self.start is None else "outcomes and a start"
+        return f"Refuted: at ({at}), {inputs} within their intervals take the fit to about {self.value:.12g}."
 
 
 def read_box(low: list[tuple[Number, ...]], high: list[tuple[Number, ...]]) -> Cell:

@@ -50,7 +50,7 @@ def confidence(
 ) -> Confidence:
     share, draws = read_level(level), whole_number(replications, "replications", 1, 10**7)
     random = np.random.default_rng(whole_number(seed, "seed", 0))
-    if method not in METHODS:
+    if method not in list(METHODS):
         raise InputError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}")
     if problem.ridge or problem.survey.counted <= problem.design.size:
         raise InputError("confidence intervals need more rows than parameters, and no ridge, whose bias they ignore")

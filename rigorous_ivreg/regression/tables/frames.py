@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ...interval import Interval
 from ...interval.exact import exact_array
+from ..limits import MAX_PARAMETERS
 from .arrow import is_text, matches, pa, to_mask
 from .cells import Cells
 
@@ -19,7 +20,22 @@ _MISSING = "is missing (NaN, null or empty) in row {}; remove the row or fill it
 
 
 def is_frame(X: object) -> bool:
-    return isinstance(X, Mapping) or hasattr(X, "columns")
+    return isinstance(X, Mapping) or _offers(X, "columns") or hasattr(X, "columns")
+
+
+def by_label(values: Any, names: Sequence[str]) -> list[Any] | None:
+    """The entries of a pandas series in the order of `names`, if its index uses those names; otherwise None."""
+    if not (_offers(values, "iloc") and values.ndim == 1) or (len(names) == 1 and str(values.name) == names[0]):
+        return None
+    if len(values) > 10 * MAX_PARAMETERS or not any(
+        isinstance(label, str) and label in names for label in values.index
+    ):
+        return None
+    labels = list(map(str, values.index))
+    for name in names:
+        if labels.count(name) != 1:
+            raise InputError(f"the series is labelled by name, so it needs exactly one entry for {name!r}")
+    return [values.iloc[labels.index(name)] for name in names]
 
 
 def frame_labels(frame: Any) -> dict[str, Any]:

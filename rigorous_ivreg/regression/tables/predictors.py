@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,9 @@ from .arrow import distinct
 from .cells import Cells
 from .codes import BooleanCode, LevelCode, NumberCode, code_from_record, learn_code
 from .columns import ExactColumns
-from .frames import frame_labels, is_frame, is_series, read_series
+from .frames import by_label, frame_labels, is_frame, is_series, read_series
+
+ALL_LEVELS = "the first block fixes the levels, so give it all of them, or use a pandas categorical that lists them"
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,9 @@ class Coding:
     names: tuple[str, ...]
     by_name: bool
     codes: tuple[NumberCode, ...] = ()
+    missing: tuple[str, ...] = ()
+    not_missing: tuple[str, ...] = ()
+    """The user's codes for a file's missing cells, which hold for the files that `predict` reads too."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "codes", self.codes or tuple(map(NumberCode, self.names)))
@@ -47,14 +52,21 @@ class Coding:
 
     def record(self) -> dict[str, Any]:
         """The coding as JSON values, for a saved fit."""
-        return {"names": list(self.names), "by_name": self.by_name, "columns": [code.record() for code in self.codes]}
+        return {
+            "names": list(self.names),
+            "by_name": self.by_name,
+            "columns": [code.record() for code in self.codes],
+            "missing": list(self.missing),
+            "not_missing": list(self.not_missing),
+        }
 
     @staticmethod
     def from_record(record: Any) -> Coding:
         """The inverse of `record`. Anything else, such as a field or a kind of a later version, raises `InputError`."""
         match record:
-            case {"by_name": bool(by_name), "columns": list(columns)}:
+            case {"by_name": bool(by_name), "columns": list(columns), "missing": list(a), "not_missing": list(b)}:
                 coding = Coding.of([code for code in map(code_from_record, columns) if code], by_name)
+                coding = replace(coding, missing=tuple(map(str, a)), not_missing=tuple(map(str, b)))
                 if coding.record() == record and len({code.name for code in coding.codes}) == len(columns):
                     return coding
         raise InputError("the coding of the predictors is malformed, or comes from a later version")
@@ -66,6 +78,10 @@ class Coding:
         """
         if isinstance(X, CodedTable):
             return X.columns, False
+        if self.by_name and (row := by_label(X, [code.name for code in self.codes])) is not None:
+            return self.encode({code.name: [value] for code, value in zip(self.codes, row, strict=True)})[0], True
+        if not self.names and X is None:
+            return ExactColumns.of_doubles(np.empty((0, 1))), True
         plain = all(type(code) is NumberCode for code in self.codes)
         if is_frame(X) and (self.by_name or not plain):
             return _encoded(self.codes, [_column(X, code) for code in self.codes], X), False
@@ -83,8 +99,11 @@ class CodedTable:
     columns: ExactColumns
 
 
-def learn_coding(X: object, rows: int) -> tuple[Coding, ExactColumns]:
-    """Read the predictors of a fit. `rows` is their length when there are none."""
+def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Coding, ExactColumns]:
+    """Read the predictors of a fit. `rows` is their length when there are none.
+
+    For the `first_block` of many, a pandas categorical has all its declared levels, whether they occur or not.
+    """
     if isinstance(X, CodedTable):
         return X.coding, X.columns
     if X is None:
@@ -92,7 +111,10 @@ def learn_coding(X: object, rows: int) -> tuple[Coding, ExactColumns]:
     if is_frame(X) or is_series(X):
         frame: Any = X if is_frame(X) else {name if isinstance(name := getattr(X, "name", 0), str) and name else "x": X}
         columns = [read_series(name, frame[label]) for name, label in frame_labels(frame).items()]
-        codes = [_learn(name, column) for name, column in zip(frame_labels(frame), columns, strict=True)]
+        codes = [
+            _learn(name, column, frame[label] if first_block else None)
+            for (name, label), column in zip(frame_labels(frame).items(), columns, strict=True)
+        ]
         return Coding.of(codes, is_frame(X)), _encoded(codes, columns, X)
     table = _numbers(X, "X")
     if table.ndim not in (1, 2):
@@ -110,18 +132,21 @@ def read_rows(values: object, argument: str, names: Sequence[str], vector_is_row
         if len(columns.near) != len(names):
             raise InputError(f"{argument} has {len(columns.near)} columns, but needs {len(names)}: {', '.join(names)}")
         return columns, False
+    if (row := by_label(values, names)) is not None:
+        values, vector_is_row = row, True
     table, width = _numbers(values, argument), len(names)
     single = table.ndim == 0 or (table.ndim == 1 and vector_is_row)
     rows = table.reshape(1, -1) if single else table[:, None] if table.ndim == 1 else table
     if rows.ndim != 2 or rows.shape[1] != width:
-        raise InputError(f"{argument} has shape {table.shape}, but needs shape (q, {width}): {', '.join(names)}")
+        wanted = f"shape (q, {width}): {', '.join(names)}" if names else "None, as the fit has no predictors"
+        raise InputError(f"{argument} has shape {table.shape}, but needs {wanted}")
     return ExactColumns.of_rows(rows, [f"column {name!r} of {argument}" for name in names]), single
 
 
 def unknown_column(name: str, available: Sequence[str]) -> InputError:
     """The error for a column that is not there, with the nearest name that is."""
     folded = {candidate.casefold(): candidate for candidate in available}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     listed = ", ".join(map(repr, available[:12])) + (", ..." if len(available) > 12 else "")
     hint = f"did you mean {folded[close[0]]!r}?" if close else f"the columns are {listed}"
     return InputError(f"there is no column {name!r}; {hint}")
@@ -133,10 +158,18 @@ def _numbers(values: object, argument: str) -> Any:
     return exact_array(values, argument)
 
 
-def _learn(name: str, column: Cells | NDArray[Any]) -> NumberCode:
+def _learn(name: str, column: Cells | NDArray[Any], first_block: Any) -> NumberCode:
     if not isinstance(column, Cells) or not len(column):
         return NumberCode(name)
-    return learn_code(column) or LevelCode.of(name, distinct(column.text)[0], column.categorical, ignore_case=False)
+    if code := learn_code(column):
+        return code
+    if str(getattr(first_block, "dtype", "")) == "category":
+        column = read_series(name, first_block.cat.categories.to_series().astype("category"), as_cells=True)
+        assert isinstance(column, Cells)
+    levels = distinct(column.text)[0]
+    if first_block is not None and len(levels) == 1:
+        raise InputError(f"column {name!r} has one level in the first block; {ALL_LEVELS}")
+    return LevelCode.of(name, levels, column.categorical, ignore_case=False)
 
 
 def _holds_cells(X: object, code: NumberCode) -> bool:
