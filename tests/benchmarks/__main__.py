@@ -27,7 +27,7 @@ rationals.
 
 {methods}
 
-The `pinv` formula is right to about 15 digits and still not a bound. Monte Carlo is not close. At this size the design
+The `pinv` formula has the width to 12 digits but is not a bound. Monte Carlo is not close. At this size the design
 fits in cache, which favours `lstsq`; the next table has the larger sizes.
 
 ## The fit and the band
