@@ -45,6 +45,7 @@ def test_known_shapes():
     assert vertices([[1, -2, 0, 0], [0, 0, 0, 1]]) == {(3, 1), (3, -1), (-3, 1), (-3, -1)}
     assert vertices([[1, -2], [2, -4]], (1, 0)) == {(4, 6), (-2, -6)}
     assert vertices(np.zeros((2, 3)), (0.1, 5)) == vertices([], (0.1, 5)) == {(0.1, 5)}
+    assert {x for x, _ in vertices([[0], ["0.1"]])} == {0}
     assert ri.Zonotope([0, 0], np.eye(2)).support([-1, 1]) == 2
 
 

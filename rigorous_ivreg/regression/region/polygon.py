@@ -46,7 +46,8 @@ def outer_polygon(centre: Interval, generators: Interval) -> Floats:
             return _doubles(vertices, scales)
     for axis, scale in enumerate(scales):  # leave room for rounding each vertex to a double
         reach = abs(origin[axis]) + sum(abs(edge[axis]) for edge in edges) + error[axis]
-        error[axis] += math.ceil(Fraction(math.ulp(nearest(2 * reach * scale))) / scale) + 1
+        if reach:  # otherwise every vertex is exactly 0 on this axis
+            error[axis] += math.ceil(Fraction(math.ulp(nearest(2 * reach * scale))) / scale) + 1
     rounded = _rounded(_vertices(origin, _sorted(_padded(edges, error))), scales)
     return _doubles(_hull(rounded), scales)
 
@@ -101,7 +102,7 @@ def _padded(edges: list[Vector], error: list[int]) -> list[Vector]:
         if all((by * _size(edge)) << _GROWTH_BITS < area * _size(a) for edge, by in growth.items()):
             longer = [(x + x * by // area, y + y * by // area) for (x, y), by in growth.items()]
             return [edge for edge in edges if edge not in growth] + longer
-    return [*edges, (error[0], 0), (0, error[1])]
+    return [*edges, *filter(any, [(error[0], 0), (0, error[1])])]
 
 
 def _vertices(origin: list[int], edges: list[Vector]) -> list[Vector]:
