@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
+from ..regression.limits import true_or_false
 from ..regression.tables.columns import ExactColumns, RowIndex
 from ..training.activation import read_activation
 from ..training.inputs import read_training_data
@@ -42,15 +43,14 @@ class Trainer:
             raise InputError(
                 f"there is no option {min(unknown)!r}; choose from scale, progress, {', '.join(_OPTIMISER)}"
             )
-        if not isinstance(scale, bool | np.bool_):
-            raise InputError(f"scale must be True or False, not {scale!r}")
+        scale = true_or_false(scale, "scale")
         self.coding, self.data = read_training_data(X, y)
         if not self.coding.names:
             raise InputError("a network needs at least one predictor")
         data, schedule = self.data, Schedule.checked(len(self.data), **settings)
         widths, function = read_hidden(hidden), read_activation(activation)
         with np.errstate(all="ignore"):
-            self.recipe = Recipe.settled(data.X, np.r_[data.lo, data.hi], widths, function, bool(scale), schedule, None)
+            self.recipe = Recipe.settled(data.X, np.r_[data.lo, data.hi], widths, function, scale, schedule, None)
         self._stable = boost * self.recipe.stable_step(data.X)
         self.schedule = replace(self.recipe.schedule, learning_rate=schedule.learning_rate or self._stable)
         self._size = float(np.abs(Perceptron.inputs(self.recipe.x_scale.approx(data.X.near))).max())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,7 @@ from .methods import widths
 from .model import add_model_arguments, chosen_basis
 from .outputs import check_outputs
 from .pictures import write_plot
-from .terminal import AddParser, say, show
+from .terminal import AddParser, say, show, show_json
 
 if TYPE_CHECKING:
     from ..baselines.comparison import Score
@@ -69,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"note: {note}")
     if arguments.json:
         record = {"rows_used": len(data.y), "rows_scored": len(rows), "methods": list(map(_record, found))}
-        show(json.dumps(record | {"notes": notes}, indent=2, allow_nan=False))
+        show_json(record | {"notes": notes})
     else:
         scored = f"the {len(data.y):,} fitted rows"
         scored = scored if len(rows) == len(data.y) else f"a sample of {len(rows):,} of {scored}"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +11,7 @@ from ..files.input import Input
 from ..files.saved import load
 from ..regression.summary import json_number, printed_ends, text_table
 from . import options
-from .terminal import AddParser, show
+from .terminal import AddParser, show, show_json
 
 if TYPE_CHECKING:
     from ..verification import Finding
@@ -52,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     labelled = list(zip(claims.labels, findings, strict=True))
     if arguments.json:
-        print(json.dumps({"claims": [_record(*pair) for pair in labelled]}, indent=2, allow_nan=False))
+        show_json({"claims": [_record(*pair) for pair in labelled]})
     else:
         header = ("", "true lower", "true upper", "verdict", "loose below", "loose above", "misses by")
         proofs = [_proof(label, finding, claims.upper is None) for label, finding in labelled if finding.refuted]

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import json
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..files.blocks import open_ends_note
 from ..regression import Fit, fit_blocks
 from ..regression.summary import coefficient_records, json_number
 from .cluster import fit_on_cluster
@@ -20,7 +20,7 @@ from .outputs import check_outputs
 from .pictures import add_picture_arguments, write_pictures
 from .questions import Output, add_question_arguments, answer_questions, check_questions
 from .streaming import add_stream_arguments, stream_data
-from .terminal import AddParser, say, show
+from .terminal import AddParser, say, show, show_json
 
 _USAGE = "%(prog)s FILE (--y COL [--radius R] | --lower COL --upper COL) --x COL [--x COL ...] [options]"
 
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
             _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)
         if arguments.json:
-            print(json.dumps(output.record, indent=2, allow_nan=False))
+            show_json(output.record)
         else:
             show("\n\n".join([result.summary(), *output.paragraphs]))
         if arguments.save is not None:
@@ -94,11 +94,6 @@ def _describe_training(arguments: argparse.Namespace, result: Fit, output: Outpu
 def _explain_infinite_bounds(result: Fit, data: Data) -> None:
     rows = result._rows_behind_infinite_bounds()
     if len(rows):
-        lines = ", ".join(str(data.line(row)) for row in rows[:10])
-        more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
-        say(
-            f"note: open-ended outcomes on line{'s' * (len(rows) > 1)} {lines}{more} make some bounds infinite; "
-            "if the outcome has known limits, --limits LO HI makes the bounds finite"
-        )
+        say("note: " + open_ends_note("line", map(data.line, rows), len(rows), "make some bounds infinite"))
     elif np.isinf(result.coef.lo).any() or np.isinf(result.coef.hi).any():
         say("note: some bounds are infinite because they overflow or were not settled; rescale, or raise --precision")

@@ -1,14 +1,13 @@
 """`rigorous-ivreg predict`."""
 
 import argparse
-import json
 import sys
 
 from ..files.saved import load
 from ..interval.printing import format_down, format_up
 from ..regression.summary import json_number, printed_ends, text_table
 from .data import add_file_arguments, read_new_rows
-from .terminal import AddParser, say, show
+from .terminal import AddParser, say, show, show_json
 
 
 def register(add_parser: AddParser) -> None:
@@ -29,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     header = ("line", "lower", "upper", "slack")
     if arguments.json:
         records = [dict(zip(header, (at, *map(json_number, values)), strict=True)) for at, *values in rows]
-        print(json.dumps({"guarantee": result.guarantee, "band": records}, indent=2, allow_nan=False))
+        show_json({"guarantee": result.guarantee, "band": records})
     elif arguments.csv:
         lines = (f"{at},{format_down(lo)},{format_up(hi)},{format_up(slack, 2)}" for at, lo, hi, slack in rows)
         print(",".join(header), *lines, sep="\n")

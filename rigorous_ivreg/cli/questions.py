@@ -4,8 +4,6 @@ import argparse
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
 from ..interval.exact import nearest
 from ..regression import Fit
@@ -98,5 +96,5 @@ def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
                 parts.append(Coding.of([code if dates else NumberCode(name)]).encode({name: given[name]})[0])
             except InputError:
                 raise InputError(f"--range {name} needs two {'dates' if dates else 'finite numbers'}") from None
-    columns = ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, 2)))])
+    columns = ExactColumns.side_by_side(parts or [ExactColumns.without_columns(2)])
     return [CodedTable(coding, columns[k : k + 1]) for k in (0, 1)]

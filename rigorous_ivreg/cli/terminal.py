@@ -1,6 +1,7 @@
 """What all commands share: one-line errors, results on standard output, and everything else on standard error."""
 
 import argparse
+import json
 import re
 import sys
 import textwrap
@@ -52,3 +53,8 @@ def show(text: str) -> None:
         text = "\n\n".join(part if "\n" in part else textwrap.fill(part, 100) for part in text.split("\n\n"))
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def show_json(record: object) -> None:
+    """A result as strict JSON."""
+    print(json.dumps(record, indent=2, allow_nan=False))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,16 @@ from .parquet import ParquetReader
 from .table import Table, TableFile
 
 _LISTED = 10
+
+
+def open_ends_note(unit: str, lines: Iterable[int], count: int, effect: str) -> str:
+    """The first few of the `count` lines with open-ended outcomes, their `effect`, and the remedy."""
+    listed = ", ".join(map(str, itertools.islice(lines, _LISTED)))
+    more = f" and {count - _LISTED:,} more" if count > _LISTED else ""
+    return (
+        f"open-ended outcomes on {unit}{'s' * (count > 1)} {listed}{more} {effect}; "
+        "if the outcome has known limits, --limits LO HI makes the bounds finite"
+    )
 
 
 @dataclass(frozen=True)
@@ -31,13 +42,8 @@ class PassAccount:
         return PassAccount(self.rows + other.rows, self.used + other.used, self.open_rows + other.open_rows, lines)
 
     def notes(self, unit: str) -> tuple[str, ...]:
-        count, lines = self.open_rows, self.open_lines
-        more = f" and {count - len(lines):,} more" if count > len(lines) else ""
-        note = (
-            f"open-ended outcomes on {unit}{'s' * (count > 1)} {', '.join(map(str, lines))}{more} "
-            "can make bounds infinite; if the outcome has known limits, --limits LO HI makes the bounds finite"
-        )
-        return self.rows.notes() + ((note,) if count else ())
+        note = open_ends_note(unit, self.open_lines, self.open_rows, "can make bounds infinite")
+        return self.rows.notes() + ((note,) if self.open_rows else ())
 
 
 class FileBlocks:

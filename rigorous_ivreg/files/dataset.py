@@ -171,7 +171,7 @@ def _encoded(coding: Coding, table: Table, notation: Notation) -> CodedTable:
         )
         for code in coding.codes
     ]
-    return CodedTable(coding, ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, len(table))))]))
+    return CodedTable(coding, ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(table))]))
 
 
 def _legible(file: TableFile, cells: Cells) -> Cells:

@@ -15,7 +15,7 @@ from ..interval.exact import exact_array
 from ..interval.rounding import add_down, add_up, next_up
 from ..regression import Fit, Polynomial, Trigonometric, fit
 from ..regression import record as saved
-from ..regression.bounds import Bounds, Ends
+from ..regression.bounds import TOLERANCE, Bounds, Ends
 from ..regression.design import Design, Query
 from ..regression.solver.ladder import LeastSquaresMap
 from ..regression.tables.columns import ExactColumns
@@ -112,7 +112,7 @@ def _read_inputs(inputs: Any, coding_record: Any) -> tuple[CodedTable, Interval,
         if label != name or indicator is not (len(parts) in coding.indicators):
             raise InputError(f"the inputs do not have predictor {name!r} as the model has it")
         parts.append(ExactColumns.of_rows(exact_array(numbers(values, name, len(lower)), name)[:, None], [name]))
-    columns = ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, len(lower))))])
+    columns = ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(lower))])
     y = Interval(lower, numbers(upper, "upper", len(lower)))
     return CodedTable(coding, columns), y, None if weights is None else numbers(weights, "weights", len(lower))
 
@@ -163,7 +163,7 @@ def _read_claims(coefficients: Any, names: list[str]) -> Floats:
 def _hold_claims(result: Fit, claims: Floats) -> None:
     """Refuse false claims. Take over those that are proved and tight, so that the bounds are the saved ones."""
     adopted = np.stack([result.coef.lo, result.coef.hi, result.slack])
-    judge = LeastSquaresMap(result._map.problem, "auto") if isinstance(result._map, LeastSquaresMap) else result._map
+    judge = result._map.automatic() if isinstance(result._map, LeastSquaresMap) else result._map
     for j in np.flatnonzero((claims != adopted).any(axis=0)):
         claim = _Claim(*claims[:, j])
         ends = judge.best_ends(Query.coefficients(result._design)[j : j + 1], False, claim.settled)[0]
@@ -171,7 +171,7 @@ def _hold_claims(result: Fit, claims: Floats) -> None:
             raise InputError(
                 f"its bounds or slack for {result.names[j]!r} do not follow from its inputs; it has been edited"
             )
-        if claim.proved(ends) and claims[2, j] <= 1e-9 * ends.scale[0]:
+        if claim.proved(ends) and claims[2, j] <= TOLERANCE * ends.scale[0]:
             adopted[:, j] = claims[:, j]
     result._coef = Bounds._proved(*adopted)
 

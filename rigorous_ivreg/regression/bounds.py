@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..interval import Interval
+from ..interval.ball import Ball
 from ..interval.binary64 import Floats, Mask
 from ..interval.core import read_only
-from ..interval.rounding import add_up, next_down, next_up
+from ..interval.rounding import add_up, ldexp_down, ldexp_up, next_down, next_up
 
-_TOLERANCE = 1e-9
+TOLERANCE = 1e-9
 
 
 class Bounds(Interval):
@@ -47,6 +48,14 @@ class Bounds(Interval):
 
     def __repr__(self) -> str:
         return "Bounds" + repr(Interval._from_ends(self.lo, self.hi)).removeprefix("Interval").replace("\n  ", "\n")
+
+
+def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask) -> list[tuple[Floats, Floats]]:
+    """Enclosures of (centre ∓ spread)·2**exponents. Where `zero` holds they are exactly 0, which no ball could show."""
+    return [
+        (np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents)))
+        for lo, hi in ((centre - spread).ends(), (centre + spread).ends())
+    ]
 
 
 @dataclass(frozen=True)
@@ -99,7 +108,7 @@ class Ends:
 
     def meets_tolerance(self) -> Mask:
         """Where slack ≤ 10⁻⁹·scale is proved. One step down covers the product, and one the decimal constant."""
-        limit = next_down(next_down(np.asarray(_TOLERANCE)) * self.scale)
+        limit = next_down(next_down(np.asarray(TOLERANCE)) * self.scale)
         return self.slack() <= np.maximum(limit, 0.0)
 
     def at_resolution(self) -> Mask:

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..interval.binary64 import Mask
 from .arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis, Polynomial
-from .limits import MAX_PARAMETERS
+from .limits import MAX_PARAMETERS, true_or_false
 from .tables.columns import ExactColumns, RowIndex
 from .tables.predictors import Coding
 
@@ -31,12 +31,11 @@ class Design:
     @staticmethod
     def checked(coding: Coding, intercept: object, basis: object) -> Design:
         """A design from a user's arguments."""
-        if not isinstance(intercept, bool | np.bool_):
-            raise InputError(f"intercept must be True or False, not {intercept!r}")
+        intercept = true_or_false(intercept, "intercept")
         basis = Polynomial(1) if basis is None else basis
         if not isinstance(basis, Basis):
             raise InputError(f"basis must be None, Polynomial(degree) or Trigonometric(order), not {basis!r}")
-        design = Design(coding.names, bool(intercept), basis, coding.indicators)
+        design = Design(coding.names, intercept, basis, coding.indicators)
         if design.size == 0:
             raise InputError("the model has no parameters; give a predictor or keep the intercept")
         if design.size > MAX_PARAMETERS:

@@ -4,6 +4,8 @@ import math
 import operator
 from collections.abc import Callable
 
+import numpy as np
+
 from ..errors import CertificationError, InputError
 from ..interval.exact import exact_number, nearest
 
@@ -33,6 +35,12 @@ def whole_number(value: object, name: str, least: int, most: int | None = None) 
         allowed = f"of at least {least}" if most is None else f"from {least} to the limit of {most}"
         raise InputError(f"{name} must be a whole number {allowed}, not {value!r}")
     return number
+
+
+def true_or_false(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def real_number(value: object, name: str, valid: Callable[[float], bool], wanted: str) -> float:

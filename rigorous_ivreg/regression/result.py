@@ -21,13 +21,13 @@ from .bounds import Bounds, Ends
 from .design import Design, Query
 from .display import html, to_frame
 from .limits import real_number
-from .problem import Problem
 from .questions.band_limit import BandCheck, check_band, read_box, read_limits
 from .questions.inference import Confidence, confidence
 from .questions.refinement import Refinement, rows_to_refine, width_shares
 from .questions.sign import Sign, decided, signs
 from .record import FORMAT, FORMAT_VERSION, inputs_record, serialised
 from .region.zonotope import Zonotope
+from .solver.ladder import LeastSquaresMap
 from .source import Source
 from .summary import HEADER, SIGN_LEGEND, coefficient_records, coefficient_rows, text_table
 from .tables.predictors import Coding, read_rows, unknown_column
@@ -173,7 +173,10 @@ class Fit(ABC):
         query, single = (Query.coefficients(self._design), False) if a is None else self._contrasts(a)
         if not len(query):
             raise InputError("a has no rows")
-        result = confidence(self._least_squares(), query, level, method, replications, seed)
+        if self._kind != "sharp":
+            raise InputError("confidence intervals are for the sharp least-squares fit, not for a trained model")
+        assert isinstance(self._map, LeastSquaresMap)
+        result = confidence(self._map, query, level, method, replications, seed)
         return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
 
     def summary(self) -> str:
@@ -226,9 +229,6 @@ class Fit(ABC):
         infinite = np.flatnonzero(np.isinf(self._coef.lo) | np.isinf(self._coef.hi))
         y_low, y_high = self._witness(Query.coefficients(self._design)[infinite])
         return [int(row) for row in np.flatnonzero((np.isinf(y_low) | np.isinf(y_high)).any(axis=0))]
-
-    def _least_squares(self) -> Problem:
-        raise InputError("confidence intervals are for the sharp least-squares fit, not for a trained model")
 
     def _signs(self, query: Query, ends: Ends) -> list[Sign]:
         """An end within its slack of zero is taken further up the ladder, if it is the sharp one."""

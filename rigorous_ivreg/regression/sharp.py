@@ -32,9 +32,6 @@ class SharpFit(Fit):
     def _model_record(self) -> dict[str, Any]:
         return design_record(self._design) | {"ridge": exact_text(self._problem.ridge), "precision": self._precision}
 
-    def _least_squares(self) -> Problem:
-        return self._problem
-
     def _objective(self) -> str:
         weighted = "" if self._problem.survey.sample.weights is None else "weighted "
         return weighted + ("ridge" if self._problem.ridge else "least-squares")
@@ -89,8 +86,14 @@ def fit(
     """
     require_ieee_arithmetic()
     precision = read_precision(precision)
+    return SharpFit(*read_problem(X, y, intercept, basis, weights, ridge), precision)
+
+
+def read_problem(
+    X: object, y: object, intercept: object, basis: object, weights: object, ridge: object
+) -> tuple[Coding, Problem]:
+    """The arguments of `fit`, checked and held in memory."""
     outcomes = read_outcomes(y)
     coding, columns = learn_coding(X, len(outcomes))
     design = Design.checked(coding, intercept, basis)
-    source = MemorySource(Block.checked(columns, outcomes, weights))
-    return SharpFit(coding, Problem.checked(design, source, ridge), precision)
+    return coding, Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)

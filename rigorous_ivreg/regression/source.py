@@ -125,9 +125,14 @@ class Survey:
         )
 
 
+def evenly_spaced(most: int, length: int) -> NDArray[np.intp]:
+    """At most `most` distinct indices below `length`."""
+    return np.linspace(0, length - 1, min(most, length)).astype(np.intp)
+
+
 def _thin(block: Block, rows: int) -> Block:
     """A copy of at most `rows` evenly spaced rows."""
-    return block[np.linspace(0, len(block) - 1, min(len(block), rows)).astype(np.intp)]
+    return block[evenly_spaced(rows, len(block))]
 
 
 class Source(ABC):

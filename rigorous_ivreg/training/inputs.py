@@ -51,4 +51,4 @@ def start_record(start: Interval | None) -> dict[str, list[float]] | None:
 def joint_box(data: Block, start: Interval) -> Block:
     """The outcomes followed by the starting values."""
     lo, hi = np.concatenate([data.lo, start.lo]), np.concatenate([data.hi, start.hi])
-    return Block(ExactColumns.of_doubles(np.empty((0, len(lo)))), lo, hi, None)
+    return Block(ExactColumns.without_columns(len(lo)), lo, hi, None)

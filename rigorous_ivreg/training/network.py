@@ -13,11 +13,11 @@ from ..interval.environment import require_ieee_blas
 from ..regression.affine import AffineMap, Solver
 from ..regression.bounds import Ends
 from ..regression.design import Design, Query
-from ..regression.limits import real_number, whole_number
+from ..regression.limits import real_number, true_or_false, whole_number
 from ..regression.problem import Problem
 from ..regression.solver.explicit import ExplicitSolver
 from ..regression.solver.ladder import LeastSquaresMap
-from ..regression.source import Block, MemorySource
+from ..regression.source import Block, MemorySource, evenly_spaced
 from ..regression.tables.predictors import Coding
 from .activation import read_activation
 from .audit import Audit, retrained
@@ -99,7 +99,7 @@ class NetworkFit(TrainedFit):
         """
         data, witnesses = self._source.held(), whole_number(witnesses, "witnesses", 0)
         query = Query(self._design, data.X if X_new is None else self._coding.encode(X_new)[0], points=True)
-        chosen = np.linspace(0, len(query) - 1, min(witnesses, len(query))).astype(np.intp)
+        chosen = evenly_spaced(witnesses, len(query))
         outcomes: list[Floats] = [data.lo, data.hi, *np.concatenate(self._witness(query[chosen]))]
         with np.errstate(all="ignore"):
             try:
@@ -212,8 +212,7 @@ def train_network(
     widths = read_hidden(hidden)
     if not coding.names:
         raise InputError("a network needs at least one predictor")
-    if not isinstance(scale, bool | np.bool_):
-        raise InputError(f"scale must be True or False, not {scale!r}")
+    scale = true_or_false(scale, "scale")
     if training not in ("joint", "two_stage"):
         raise InputError(f'training must be "joint" or "two_stage", not {training!r}')
     if training == "joint" and ridge is not None:
@@ -225,7 +224,7 @@ def train_network(
     start = None if init is None else read_start(init, widths[-1] + 1)
     with np.errstate(all="ignore"):
         y = midpoints(data)
-        recipe = Recipe.settled(data.X, y, widths, read_activation(activation), bool(scale), schedule, start)
+        recipe = Recipe.settled(data.X, y, widths, read_activation(activation), scale, schedule, start)
         try:
             return NetworkFit(coding, data, Run(recipe, data.X, y), penalty, progress)
         except DivergenceError:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval.binary64 import Floats
-from ..regression.limits import real_number, whole_number
+from ..regression.limits import real_number, true_or_false, whole_number
 from ..regression.tables.columns import RowIndex
 
 MAX_EPOCHS = 1 << 50
@@ -57,8 +57,7 @@ class Schedule:
         seed: object,
     ) -> Schedule:
         """A schedule from a user's arguments. "auto" becomes 0, for the estimator to settle."""
-        if not isinstance(shuffle, bool | np.bool_):
-            raise InputError(f"shuffle must be True or False, not {shuffle!r}")
+        shuffle = true_or_false(shuffle, "shuffle")
         size = rows if batch_size is None else min(whole_number(batch_size, "batch_size", 1), rows)
         positive = 'a positive number or "auto"'
         return Schedule(
@@ -67,7 +66,7 @@ class Schedule:
             0.0 if _is_auto(learning_rate) else real_number(learning_rate, "learning_rate", lambda x: x > 0, positive),
             real_number(momentum, "momentum", lambda x: 0 <= x < 1, "at least 0 and below 1"),
             size,
-            bool(shuffle) and size < rows,
+            shuffle and size < rows,
             real_number(decay_rate, "decay_rate", lambda x: 0 < x <= 1, "above 0 and at most 1"),
             whole_number(decay_steps, "decay_steps", 1, MAX_EPOCHS),
             whole_number(seed, "seed", 0),

@@ -13,10 +13,10 @@ from ..interval.exact import Number
 from ..regression.basis import Basis, Polynomial
 from ..regression.design import Design
 from ..regression.problem import Problem
-from ..regression.source import Block, MemorySource
+from ..regression.sharp import read_problem
+from ..regression.source import Block
 from ..regression.tables.columns import ExactColumns
-from ..regression.tables.outcomes import read_outcomes
-from ..regression.tables.predictors import Coding, learn_coding, read_rows
+from ..regression.tables.predictors import read_rows
 from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
 
 
@@ -42,16 +42,12 @@ class ExactRegion:
         weights: object = None,
         ridge: object = 0.0,
     ) -> None:
-        outcomes = read_outcomes(y)
-        coding, columns = learn_coding(X, len(outcomes))
-        design = Design.checked(coding, intercept, basis)
-        if not isinstance(design.basis, Polynomial):
+        self._coding, problem = read_problem(X, y, intercept, basis, weights, ridge)
+        self._design, self._box = problem.design, problem.source.held()
+        if not isinstance(self._design.basis, Polynomial):
             raise InputError("only linear and polynomial terms have an exact rational region")
-        problem = Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)
-        self._coding: Coding = coding
-        self._design, self._box = design, problem.source.held()
         try:
-            self._fit = exact_fit(problem, powers(design, columns), MAX_WORK)
+            self._fit = exact_fit(problem, powers(self._design, self._box.X), MAX_WORK)
         except ZeroDivisionError:
             raise InputError("the columns are collinear; drop one of them or set a ridge") from None
         except CannotCheckError as error:

@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from ..errors import InputError
 from ..interval.exact import round_up
 from ..regression import Bounds, Fit
 from ..regression.design import Query
 from ..regression.limits import real_number
+from ..regression.source import evenly_spaced
 from .checker import CannotCheckError, End
 from .independent import DIGITS, Truth, is_exact, truths
 
@@ -77,7 +76,7 @@ def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     if X_new is not None:
         queries.append(Query(fit._design, fit._coding.encode(X_new)[0], points=True))
     elif (data := fit._source.in_memory) is not None:
-        rows = np.unique(np.linspace(0, len(data) - 1, _BAND_POINTS).astype(np.intp))
+        rows = evenly_spaced(_BAND_POINTS, len(data))
         queries.append(Query(fit._design, data.X[rows], points=True))
     try:
         found = truths(fit, queries, allowed)

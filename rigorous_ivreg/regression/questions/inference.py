@@ -11,7 +11,6 @@ from ...errors import InputError
 from ...interval.binary64 import Floats
 from ..design import Query
 from ..limits import real_number, whole_number
-from ..problem import Problem
 from ..solver.float_solver import FloatSolver
 from ..solver.ladder import LeastSquaresMap
 from ..solver.weighting import root_weights, weigh
@@ -46,15 +45,16 @@ def read_level(level: object) -> float:
 
 
 def confidence(
-    problem: Problem, query: Query, level: object, method: str, replications: object, seed: object
+    fitted: LeastSquaresMap, query: Query, level: object, method: str, replications: object, seed: object
 ) -> Confidence:
     share, draws = read_level(level), whole_number(replications, "replications", 1, 10**7)
     random = np.random.default_rng(whole_number(seed, "seed", 0))
     if method not in list(METHODS):
         raise InputError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}")
+    problem = fitted.problem
     if problem.ridge or problem.survey.counted <= problem.design.size:
         raise InputError("confidence intervals need more rows than parameters, and no ridge, whose bias they ignore")
-    affine = LeastSquaresMap(problem, "auto")
+    affine = fitted.automatic()
     ends = affine.ends(query, signs=True)
     with np.errstate(all="ignore"):
         sample = _Sample(affine, query)

@@ -137,7 +137,7 @@ class _GeneratorMap(AffineMap):
     def __init__(self, design: Design, matrix: ExactColumns) -> None:
         self._matrix = Query(design, matrix, points=False)
         ones = np.ones(len(matrix))
-        self._box = Block(ExactColumns.of_doubles(np.empty((0, len(ones)))), np.r_[-ones[1:], 1.0], ones, None)
+        self._box = Block(ExactColumns.without_columns(len(ones)), np.r_[-ones[1:], 1.0], ones, None)
 
     def box(self) -> Block:
         return self._box

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...interval.ball import Ball
 from ...interval.binary64 import ETA, Floats
-from ...interval.rounding import ldexp_down, ldexp_up
+from ...interval.rounding import ldexp_down
 from ...interval.upper import gamma, summation_error, upper, upper_matmul
 from ..arithmetic import Arithmetic, Matrix
-from ..bounds import Ends
+from ..bounds import Ends, scaled_ends
 from ..design import Query
 from ..limits import require_affordable
 from ..source import Block
@@ -56,13 +56,7 @@ class ExplicitSolver:
             centre = centre.widened(upper_matmul(left, upper_matmul(right, middles.magnitude())))
             spreads = spreads.widened(upper_matmul(left, upper_matmul(right, sizes.magnitude())))
 
-        low, high = (
-            (ldexp_down(ends[0], exponents), ldexp_up(ends[1], exponents))
-            for ends in ((centre - spreads[:, 0]).ends(), (centre + spreads[:, 0]).ends())
-        )
-        zero = query.is_zero() | (not largest.any())
-        for end in (*low, *high):
-            end[zero] = 0.0
+        low, high = scaled_ends(centre, spreads[:, 0], exponents, query.is_zero() | (not largest.any()))
         closed = np.zeros((2, len(query)), dtype=bool)
         scale = ldexp_down(spreads[:, 1].ends()[0], exponents)
         return Ends.with_open_ends(low, high, scale, closed, closed, corner if signs else None)

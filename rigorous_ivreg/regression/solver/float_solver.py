@@ -6,9 +6,9 @@ import numpy as np
 
 from ...interval.ball import Ball
 from ...interval.binary64 import UNIT, Floats
-from ...interval.rounding import add_down, ldexp_down, ldexp_up
+from ...interval.rounding import add_down, ldexp_down
 from ...interval.upper import gamma, upper, upper_matmul, upper_norms
-from ..bounds import Ends
+from ..bounds import Ends, scaled_ends
 from ..design import Query
 from ..problem import Problem
 from .coordinates import Coordinates, Exponents
@@ -40,14 +40,10 @@ class FloatSolver:
             scale = add_down(np.maximum(scale, 0.0), np.maximum(Ball(np.abs(offset.mid), offset.rad).ends()[0], 0.0))
 
         exponents = exponents + scaling.outcome
-        low, high = ((ldexp_down(lo, exponents), ldexp_up(hi, exponents)) for lo, hi in _both_ends(centre, spread))
+        null = query.is_zero()
+        low, high = scaled_ends(centre, spread, exponents, null | (survey.least == survey.greatest == 0))
         doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
         possibly, surely = ~(total.reach < -doubt) & (survey.open_rows > 0), total.reach > doubt
-        # A zero query, or outcomes that are all zero, give exactly 0: no rounding bound could show that.
-        null = query.is_zero()
-        zero = null | (survey.least == survey.greatest == 0)
-        for end in (*low, *high):
-            end[zero] = 0.0
         corner = self._signs(np.concatenate(total.weights, axis=1), doubt) if signs else None
         return Ends.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
 
@@ -79,7 +75,3 @@ class FloatSolver:
         block = self.problem.source.held()
         unproved = (np.isinf(block.lo) | np.isinf(block.hi)) & ~(np.abs(weights) > doubt[:, None])
         return np.where(unproved | np.isnan(weights), 0, np.sign(weights)).astype(np.int8)
-
-
-def _both_ends(centre: Ball, spread: Ball) -> list[tuple[Floats, Floats]]:
-    return [(centre - spread).ends(), (centre + spread).ends()]

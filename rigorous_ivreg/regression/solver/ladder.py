@@ -46,6 +46,10 @@ class LeastSquaresMap(AffineMap):
         self.problem, self.precision = problem, precision
         self.holds_rows, self._once = problem.source.in_memory is not None, Once()
 
+    def automatic(self) -> "LeastSquaresMap":
+        """The same map at precision "auto", with the solvers that are set up already if it is that."""
+        return self if self.precision == "auto" else LeastSquaresMap(self.problem, "auto")
+
     def box(self) -> Block:
         return self.problem.source.held()
 

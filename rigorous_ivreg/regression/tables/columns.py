@@ -46,6 +46,10 @@ class ExactColumns:
         return ExactColumns(near, None, np.zeros(len(near)), (None,) * len(near))
 
     @staticmethod
+    def without_columns(rows: int) -> ExactColumns:
+        return ExactColumns.of_doubles(np.empty((0, rows)))
+
+    @staticmethod
     def of_rows(table: NDArray[Any], labels: Sequence[str]) -> ExactColumns:
         """Copy and check an (n, k) result of `exact_array`. Errors call column j `labels[j]`."""
         near = np.empty(table.shape[::-1])

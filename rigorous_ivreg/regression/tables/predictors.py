@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
@@ -81,7 +80,7 @@ class Coding:
         if self.by_name and (row := by_label(X, [code.name for code in self.codes])) is not None:
             return self.encode({code.name: [value] for code, value in zip(self.codes, row, strict=True)})[0], True
         if not self.names and X is None:
-            return ExactColumns.of_doubles(np.empty((0, 1))), True
+            return ExactColumns.without_columns(1), True
         plain = all(type(code) is NumberCode for code in self.codes)
         if is_frame(X) and (self.by_name or not plain):
             return _encoded(self.codes, [_column(X, code) for code in self.codes], X), False
@@ -107,7 +106,7 @@ def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Codin
     if isinstance(X, CodedTable):
         return X.coding, X.columns
     if X is None:
-        return Coding((), False), ExactColumns.of_doubles(np.empty((0, rows)))
+        return Coding((), False), ExactColumns.without_columns(rows)
     if is_frame(X) or is_series(X):
         frame: Any = X if is_frame(X) else {name if isinstance(name := getattr(X, "name", 0), str) and name else "x": X}
         columns = [read_series(name, frame[label]) for name, label in frame_labels(frame).items()]
@@ -198,4 +197,4 @@ def _encoded(codes: Sequence[NumberCode], columns: Sequence[Cells | NDArray[Any]
         else ExactColumns.of_rows(cells[:, None], [f"column {code.name!r}"])
         for code, cells in zip(codes, columns, strict=True)
     ]
-    return ExactColumns.side_by_side(parts or [ExactColumns.of_doubles(np.empty((0, len(frame))))])
+    return ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(frame))])
