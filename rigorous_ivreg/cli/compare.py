@@ -11,9 +11,10 @@ import numpy as np
 from ..errors import CertificationError, InputError
 from ..regression.limits import whole_number
 from ..regression.summary import json_number, text_table
-from .data import Data, add_data_arguments, read_data
+from .data import Data, read_data
 from .methods import widths
 from .model import add_model_arguments, chosen_basis
+from .options import add_data_arguments
 from .outputs import check_outputs
 from .pictures import write_plot
 from .terminal import AddParser, say, show, show_json

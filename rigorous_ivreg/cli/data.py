@@ -1,6 +1,7 @@
 """Read the data that the arguments name."""
 
 import argparse
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -11,10 +12,7 @@ from ..files.table import TableFile
 from ..interval import Interval
 from ..regression.tables.predictors import CodedTable, Coding
 from . import options
-from .options import add_data_arguments, add_file_arguments
 from .terminal import say
-
-__all__ = ["Data", "add_data_arguments", "add_file_arguments", "read_data", "read_new_rows"]
 
 
 @dataclass(frozen=True)
@@ -26,12 +24,13 @@ class Data:
     weights: object
     outcome_name: str
     line: Callable[[int], int]
-    notes: tuple[str, ...] = ()
-    source: Input = field(default=Input("", b""), repr=False)
+    notes: tuple[str, ...]
+    source: Input = field(repr=False)
 
     def checksum(self) -> str:
         """SHA-256, in hexadecimal, of the very bytes that were read."""
-        return self.source.checksum()
+        assert self.source.data is not None
+        return hashlib.sha256(self.source.data).hexdigest()
 
 
 def read_data(arguments: argparse.Namespace) -> Data:

@@ -13,9 +13,10 @@ from ..files.blocks import open_ends_note
 from ..regression import Fit, fit_blocks
 from ..regression.summary import coefficient_records, json_number
 from .cluster import fit_on_cluster
-from .data import Data, add_data_arguments, read_data
+from .data import Data, read_data
 from .methods import add_method_arguments, method_options, run_method
 from .model import add_model_arguments
+from .options import add_data_arguments
 from .outputs import check_outputs
 from .pictures import add_picture_arguments, write_pictures
 from .questions import Output, add_question_arguments, answer_questions, check_questions

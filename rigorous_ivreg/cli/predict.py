@@ -6,7 +6,8 @@ import sys
 from ..files.saved import load
 from ..interval.printing import format_down, format_up
 from ..regression.summary import json_number, printed_ends, text_table
-from .data import add_file_arguments, read_new_rows
+from .data import read_new_rows
+from .options import add_file_arguments
 from .terminal import AddParser, say, show, show_json
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import os
 import sys
@@ -69,13 +68,6 @@ class Input:
     def start(self, size: int) -> bytes:
         with self.open() as file:
             return file.read(size)
-
-    def checksum(self) -> str:
-        """SHA-256, in hexadecimal."""
-        if self.data is not None:
-            return hashlib.sha256(self.data).hexdigest()
-        with open(self.path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 class Batch(NamedTuple):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -122,13 +121,3 @@ class TableFile:
         index = np.where(np.isin(lines, batch.lines), np.searchsorted(batch.lines, lines), len(batch.lines))
         columns = [take(pa.concat_arrays([column, text_array([""])]), index) for column in batch.columns]
         return Batch(columns, lines, batch.progress)
-
-
-def read_table(path: str | os.PathLike[str], names: Sequence[str], layout: Layout | None = None) -> Table:
-    """The named columns of a file. The path "-" is standard input."""
-    return TableFile(Input.of(path), names, layout or Layout()).whole()
-
-
-def read_header(path: str | os.PathLike[str], layout: Layout | None = None) -> list[str]:
-    """The names of a file's columns."""
-    return TableFile(Input.of(path, hold=False), (), layout or Layout()).reader.header

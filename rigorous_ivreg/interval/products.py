@@ -76,7 +76,7 @@ def _bounded(x: Ends, y: Ends) -> Ends:
 
 def _unbounded(x: Ends, y: Ends) -> Ends:
     """Find the infinite ends from signs alone, and the others with every half-line cut down to its end (A11)."""
-    lo, hi = _bounded(_finite_part(*x), _finite_part(*y))
+    lo, hi = _bounded(finite_part(*x), finite_part(*y))
     lo[_falls_without_limit(x, y)] = -np.inf
     hi[_falls_without_limit((-x[1], -x[0]), y)] = np.inf
     empty = (x[0] > x[1]).any(axis=-1, keepdims=True) | (y[0] > y[1]).any(axis=-2, keepdims=True)
@@ -84,7 +84,8 @@ def _unbounded(x: Ends, y: Ends) -> Ends:
     return lo, hi
 
 
-def _finite_part(lo: Floats, hi: Floats) -> Ends:
+def finite_part(lo: Floats, hi: Floats) -> Ends:
+    """Each infinite end moved to the other end, and the whole line or the empty set replaced by 0."""
     low = np.where(np.isfinite(lo), lo, np.where(np.isfinite(hi), hi, 0.0))
     return low, np.where(np.isfinite(hi), hi, low)
 

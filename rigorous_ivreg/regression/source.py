@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..interval import Interval
 from ..interval.binary64 import TINY, Floats, Mask
 from ..interval.exact import exact_array
+from ..interval.products import finite_part
 from .tables.columns import ExactColumns, RowIndex
 
 T = TypeVar("T")
@@ -47,8 +48,7 @@ class Block:
 
     def finite_ends(self) -> tuple[Floats, Floats]:
         """The outcomes with each open end moved to the other end, and the whole line replaced by 0."""
-        lo = np.where(self.lo > -np.inf, self.lo, np.where(self.hi < np.inf, self.hi, 0.0))
-        return lo, np.where(self.hi < np.inf, self.hi, lo)
+        return finite_part(self.lo, self.hi)
 
     def open_ends(self) -> tuple[Mask, Mask]:
         """The rows of positive weight that are open below, and those open above."""

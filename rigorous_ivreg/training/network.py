@@ -61,11 +61,11 @@ class NetworkFit(TrainedFit):
             middle = np.sort(midpoints(data))[len(data) // 2]
             shift = np.r_[np.full(len(data) + 1, middle), np.zeros(run.recipe.hidden[-1])]
             affine = JointMap(ExplicitSolver(stages.jacobian(), joint_box(data, run.start), shift, stages.error))
-            design = Design(coding.names, True, run.hidden_layers())
+            design = Design(coding.names, True, hidden := run.hidden_layers())
         else:
-            design = Design(coding.names, True, run.finish(progress).hidden_layers())
+            design = Design(coding.names, True, hidden := run.finish(progress).hidden_layers())
             affine = LeastSquaresMap(Problem.checked(design, MemorySource(data), ridge), "auto")
-        self._hidden = run.hidden_layers()
+        self._hidden = hidden
         losses = np.arange(1, schedule.epochs + 1), run.losses
         super().__init__(coding, design, data, affine, schedule, run.start, losses)
         if ridge is None and not np.isfinite(self.slack).all():
@@ -75,8 +75,9 @@ class NetworkFit(TrainedFit):
     @property
     def guarantee(self) -> str:
         if self._ridge is None:
-            start = " and every start within init" if (self._start.lo < self._start.hi).any() else ""
-            subject = f"{start}, the output layer trained in exact arithmetic on the hidden activations of"
+            subject = (
+                f"{self._start_clause()}, the output layer trained in exact arithmetic on the hidden activations of"
+            )
         else:
             subject = (
                 f", the exact {'ridge' if self._ridge else 'least-squares'} output layer on the hidden layers from"

@@ -39,7 +39,7 @@ class SlinnFit(TrainedFit):
 
     @property
     def guarantee(self) -> str:
-        start = " and every start within init" if (self._start.lo < self._start.hi).any() else ""
+        start = self._start_clause()
         return (
             f"For every choice of outcomes within their intervals{start}, the exact-arithmetic iterate of gradient "
             f"descent after {self.epochs:,} epochs lies within these bounds, with all rounding accounted for; the "

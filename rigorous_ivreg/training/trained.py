@@ -48,6 +48,10 @@ class TrainedFit(Fit):
         """1, 2, 3, ...; or, for a very long run that is computed as a matrix power, 1, 2, 4, ... and the last."""
         return self._loss_epochs.copy()
 
+    def _start_clause(self) -> str:
+        """For the guarantee."""
+        return " and every start within init" if (self._start.lo < self._start.hi).any() else ""
+
     def _settings(self) -> str:
         schedule = self._schedule
         parts = [f"{schedule.epochs:,} epochs", f"learning rate {schedule.learning_rate:g}"]

@@ -16,9 +16,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from rigorous_ivreg.cli.data import add_data_arguments, read_data
+from rigorous_ivreg.cli.data import read_data
+from rigorous_ivreg.cli.options import add_data_arguments
 from rigorous_ivreg.files import delimited
-from rigorous_ivreg.files.table import read_header, read_table
+from rigorous_ivreg.files.input import Input, Layout
+from rigorous_ivreg.files.table import TableFile
 from tests.support import ROOT
 
 CLEAN = "id,x,lo,hi\na,0.1,1.5,2\nb,1200,2.25,3\nc,3.7,-4,5.5\nd,4.1,6,7\n"
@@ -185,9 +187,9 @@ def test_standard_input_and_its_checksum(monkeypatch):
 
 def test_small_tables_as_text(table):
     path = table("Claims\n\nName ; lower;upper\n slope ;1;\n\nintercept;2;3\n")
-    read = read_table(path, ["name", "upper"])
+    read = TableFile(Input.of(path), ["name", "upper"], Layout()).whole()
     assert (read.cells, read.line(1)) == ({"name": ["slope", "intercept"], "upper": ["", "3"]}, 6)
-    assert read_header(path) == ["Name", "lower", "upper"]
+    assert TableFile(Input.of(path, hold=False), (), Layout()).reader.header == ["Name", "lower", "upper"]
 
 
 def test_the_command_does_not_load_pandas(table):

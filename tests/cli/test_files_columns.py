@@ -8,7 +8,8 @@ from fractions import Fraction
 import pytest
 
 from rigorous_ivreg import InputError
-from rigorous_ivreg.cli.data import add_data_arguments, add_file_arguments, read_data, read_new_rows
+from rigorous_ivreg.cli.data import read_data, read_new_rows
+from rigorous_ivreg.cli.options import add_data_arguments, add_file_arguments
 from rigorous_ivreg.regression.tables.predictors import Coding
 from tests.support import ROOT, public_data
 

@@ -11,7 +11,8 @@ import pytest
 
 import rigorous_ivreg as ri
 from rigorous_ivreg.cli import streaming
-from rigorous_ivreg.cli.data import add_data_arguments, read_data
+from rigorous_ivreg.cli.data import read_data
+from rigorous_ivreg.cli.options import add_data_arguments
 from rigorous_ivreg.files import delimited, parquet
 
 FLAGS = "--y", "y", "--radius", "0.1", "--x", "t", "--x", "site", "--x", "day", "--weights", "w"

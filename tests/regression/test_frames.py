@@ -13,7 +13,8 @@ import pyarrow as pa
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.cli.data import add_data_arguments, read_data
+from rigorous_ivreg.cli.data import read_data
+from rigorous_ivreg.cli.options import add_data_arguments
 from rigorous_ivreg.regression.tables.outcomes import read_outcomes
 from rigorous_ivreg.regression.tables.predictors import Coding, learn_coding
 

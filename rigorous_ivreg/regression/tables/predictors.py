@@ -83,10 +83,10 @@ class Coding:
             return ExactColumns.without_columns(1), True
         plain = all(type(code) is NumberCode for code in self.codes)
         if is_frame(X) and (self.by_name or not plain):
-            return _encoded(self.codes, [_column(X, code) for code in self.codes], X), False
+            return _encoded(self.codes, _columns(X, self.codes), X), False
         if len(self.codes) == 1 and not plain and _holds_cells(X, code := self.codes[0]):
             single = isinstance(X, str) or not getattr(X, "ndim", hasattr(X, "__len__"))
-            return _encoded(self.codes, [_column({code.name: X}, code)], X), single
+            return _encoded(self.codes, _columns({code.name: X}, self.codes), X), single
         return read_rows(X, "X_new", self.names, vector_is_row=len(self.names) != 1)
 
 
@@ -109,10 +109,11 @@ def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Codin
         return Coding((), False), ExactColumns.without_columns(rows)
     if is_frame(X) or is_series(X):
         frame: Any = X if is_frame(X) else {name if isinstance(name := getattr(X, "name", 0), str) and name else "x": X}
-        columns = [read_series(name, frame[label]) for name, label in frame_labels(frame).items()]
+        labels = frame_labels(frame).items()
+        columns = [read_series(name, frame[label]) for name, label in labels]
         codes = [
             _learn(name, column, frame[label] if first_block else None)
-            for (name, label), column in zip(frame_labels(frame).items(), columns, strict=True)
+            for (name, label), column in zip(labels, columns, strict=True)
         ]
         return Coding.of(codes, is_frame(X)), _encoded(codes, columns, X)
     table = _numbers(X, "X")
@@ -127,7 +128,7 @@ def read_rows(values: object, argument: str, names: Sequence[str], vector_is_row
     """Rows with one entry for each of `names`, and whether `values` was one bare row."""
     if is_frame(values):
         codes = [NumberCode(name) for name in frame_labels(values)]
-        columns = _encoded(codes, [_column(values, code) for code in codes], values)
+        columns = _encoded(codes, _columns(values, codes), values)
         if len(columns.near) != len(names):
             raise InputError(f"{argument} has {len(columns.near)} columns, but needs {len(names)}: {', '.join(names)}")
         return columns, False
@@ -180,11 +181,13 @@ def _holds_cells(X: object, code: NumberCode) -> bool:
     return is_series(X) or (flat and isinstance(code, LevelCode) and any(map(str.isdigit, code.levels)))
 
 
-def _column(frame: Any, code: NumberCode) -> Cells | NDArray[Any]:
-    labels = frame_labels(frame)
-    if code.name not in labels:
-        raise unknown_column(code.name, list(labels))
-    return read_series(code.name, frame[labels[code.name]], as_cells=type(code) is not NumberCode)
+def _columns(frame: Any, codes: Sequence[NumberCode]) -> list[Cells | NDArray[Any]]:
+    labels, columns = frame_labels(frame) if codes else {}, []
+    for code in codes:
+        if code.name not in labels:
+            raise unknown_column(code.name, list(labels))
+        columns.append(read_series(code.name, frame[labels[code.name]], as_cells=type(code) is not NumberCode))
+    return columns
 
 
 def _encoded(codes: Sequence[NumberCode], columns: Sequence[Cells | NDArray[Any]], frame: Any) -> ExactColumns:
