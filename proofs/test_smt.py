@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 import z3
 
-from rigorous_ivreg.interval import upper
-from rigorous_ivreg.interval.binary64 import ETA, TINY, UNIT
-from rigorous_ivreg.interval.blas_product import SUCCESSOR_FACTOR
-from rigorous_ivreg.interval.error_free import sum_remainders
+from rigorous_ivreg.numerics import error_bounds
+from rigorous_ivreg.numerics.binary64 import ETA, TINY, UNIT
+from rigorous_ivreg.numerics.blas_product import SUCCESSOR_FACTOR
+from rigorous_ivreg.numerics.error_free import sum_remainders
 
 DOUBLE, SHORT, NEAREST = z3.Float64(), z3.FPSort(4, 6), z3.RNE()
 TWINS = pytest.mark.parametrize("true", [True, False], ids=["lemma", "false twin"])
@@ -54,10 +54,11 @@ class Symbolic:
 def test_upper_reaches_the_successor(true, monkeypatch):
     """P2 for one operation, for all binary64: what rounds to c is below the successor of c, and `upper` exceeds c."""
     if not true:
-        monkeypatch.setattr(upper, "ETA", 0.0)
+        monkeypatch.setattr(error_bounds, "ETA", 0.0)
     c = z3.FP("c", DOUBLE)
     assert (
-        holds(z3.Implies(z3.And(finite(c), z3.fpGEQ(c, double(0))), z3.fpGT(upper.upper(Symbolic(c)).term, c))) is true
+        holds(z3.Implies(z3.And(finite(c), z3.fpGEQ(c, double(0))), z3.fpGT(error_bounds.upper(Symbolic(c)).term, c)))
+        is true
     )
 
 
@@ -126,7 +127,7 @@ def gamma(k):
 @TWINS
 def test_the_weighting_constant(true):
     """S1, with the library's γ."""
-    two, last = (z3.RealVal(Fraction(upper.gamma(k))) for k in (2, 5 if true else 3))
+    two, last = (z3.RealVal(Fraction(error_bounds.gamma(k))) for k in (2, 5 if true else 3))
     assert holds(((1 + two) * U + two) * (1 + U) + U <= last) is true
 
 
@@ -138,7 +139,7 @@ def test_the_growth_of_roundings(true):
         (1 + theta(k)) / (1 - U) <= 1 + theta(k + 1), (1 + (gamma if true else theta)(k)) * (1 - theta(k)) >= 1
     )
     assert holds(z3.Implies(z3.And(k >= 1, 4 * k * U <= 1), claim)) is true
-    assert all(upper.gamma(n) >= Fraction(n, 2**53 - 2 * n) for n in (1, 2, 3, 1000, 2**40))
+    assert all(error_bounds.gamma(n) >= Fraction(n, 2**53 - 2 * n) for n in (1, 2, 3, 1000, 2**40))
 
 
 @TWINS

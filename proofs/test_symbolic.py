@@ -8,7 +8,7 @@ import pytest
 import sympy
 from sympy import Rational
 
-from rigorous_ivreg.interval.ball import Ball
+from rigorous_ivreg.numerics.ball import Ball
 from rigorous_ivreg.training.recursion import Step, enclose_steps
 
 TWINS = pytest.mark.parametrize("true", [True, False], ids=["lemma", "false twin"])

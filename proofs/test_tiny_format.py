@@ -7,7 +7,7 @@ that the code is the cited algorithm, and that the conditions on underflow and o
 import numpy as np
 import pytest
 
-from rigorous_ivreg.interval import binary64, error_free
+from rigorous_ivreg.numerics import binary64, error_free
 
 TWINS = pytest.mark.parametrize("true", [True, False], ids=["lemma", "false twin"])
 

@@ -76,4 +76,4 @@ def test_every_flag_is_in_the_reference(command, capsys):
         main([command, "--help"])
     flags = set(re.findall(r"^ +(--[a-z-]+)", capsys.readouterr().out, re.M))
     assert flags
-    assert [flag for flag in flags if not re.search(rf"{flag}\b", text(ROOT / "docs/command.md"))] == []
+    assert flags - set(re.findall(r"--[a-z-]+", text(ROOT / "docs/command.md"))) == set()

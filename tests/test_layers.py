@@ -1,62 +1,119 @@
-"""Imports point down the list of layers, and every estimator keeps the same contract."""
+"""The layout of docs/development.md: what may import what, and what stays in one place."""
 
 import ast
+import graphlib
 import importlib.util
-import pickle
+import re
+from collections import Counter
 
-import numpy as np
 import pytest
 
-import rigorous_ivreg as ri
 from tests.support import ROOT
 
+PACKAGE = "rigorous_ivreg"
 LAYERS = [
-    {"atomic", "errors", "extras", "version"},
+    {"atomic", "errors", "extras", "limits", "messages", "version"},
+    {"numerics"},
     {"interval"},
-    {"regression"},
-    {"training"},
-    {"files"},
+    {"data"},
+    {"terms"},
+    {"linear"},
+    {"results"},
+    {"regression", "training"},
+    {"saving"},
     {"verification", "baselines"},
     {"estimators", "plot", "report", "distributed"},
     {"cli"},
     {"__init__", "__main__"},
 ]
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
+    for path in (ROOT / PACKAGE).rglob("*.py")
+}
 
 
 def layer(module):
     return next(k for k, names in enumerate(LAYERS) if module.split(".")[1] in names)
 
 
-def test_imports_point_down():
-    for path in (ROOT / "rigorous_ivreg").rglob("*.py"):
-        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                target = importlib.util.resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
-                assert layer(f"{target}.{node.names[0].name}") <= layer(module), (module, target)
+def imports(module, source):
+    """The package's own modules that a source imports, anywhere in it and in any spelling."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            names += [f"{base}.{alias.name}" for alias in node.names]
+    found = set()
+    for name in names:
+        candidates = (f"{stem}{end}" for stem in (name, name.rpartition(".")[0]) for end in ("", ".__init__"))
+        found.add(next((candidate for candidate in candidates if candidate in SOURCES), None))
+    return found - {None, module}
+
+
+def outside(package):
+    return {module: source for module, source in SOURCES.items() if module.split(".")[1] != package}
+
+
+def nodes(sources, kind):
+    walks = ((module, ast.walk(ast.parse(source))) for module, source in sources.items())
+    return [(module, node) for module, walk in walks for node in walk if isinstance(node, kind)]
 
 
 @pytest.mark.parametrize(
-    "estimator",
+    "line",
     [
-        ri.fit,
-        ri.fit_slinn,
-        lambda X, y: ri.fit_network(X, y, 3, epochs=50),
-        lambda X, y: ri.fit_network(X, y, 3, training="two_stage", epochs=50),
+        "import rigorous_ivreg.cli.fit",
+        "import rigorous_ivreg as ri",
+        "from rigorous_ivreg.cli import main",
+        "from rigorous_ivreg import cli",
+        "from .. import errors, cli",
+        "def late():\n    from ..cli.fit import run",
     ],
 )
-def test_the_contract_of_a_fit(estimator):
-    rng = np.random.default_rng(0)
-    X, y = rng.normal(size=(50, 2)), ri.Interval.from_midrad(rng.normal(size=50), 0.5)
-    fit = estimator(X, y)
-    p = len(fit.names)
-    assert (fit.names[0], fit.coef.shape, fit.slack.shape, fit.rows_used) == ("intercept", (p,), (p,), 50)
-    assert fit.guarantee in fit.summary()
-    assert not any(array.flags.writeable for array in (fit.coef.lo, fit.coef.hi, fit.slack))
-    assert fit.contrast(np.eye(p)).equals(fit.coef).all()
-    assert all(isinstance(bounds, ri.Bounds) for bounds in (fit.coef[0], fit.band(X), fit.band(X[:0])))
-    assert all(y.contains(outcomes).all() for outcomes in fit.witness(np.ones(p)))
-    assert fit.width_shares(fit.names[1]).sum().contains(1)
-    assert fit.region.polygon(0, 1).max(axis=0) == pytest.approx(fit.coef.hi[:2], rel=1e-6)
-    assert fit.to_frame().index.tolist() == fit.names
-    assert pickle.loads(pickle.dumps(fit)).band(X).equals(fit.band(X)).all()
+def test_an_upward_import_is_seen_in_any_spelling(line):
+    module = f"{PACKAGE}.numerics.ball"
+    assert max(map(layer, imports(module, line))) > layer(module)
+
+
+def test_imports_point_down():
+    pairs = [(module, target) for module, source in SOURCES.items() for target in imports(module, source)]
+    assert [pair for pair in pairs if layer(pair[1]) > layer(pair[0])] == []
+
+
+@pytest.mark.parametrize("depth", [2, 9], ids=["packages", "modules"])
+def test_there_is_no_import_circle(depth):
+    graph = {}
+    for module, source in SOURCES.items():
+        start, *targets = (tuple(name.split(".")[:depth]) for name in (module, *imports(module, source)))
+        graph.setdefault(start, set()).update(set(targets) - {start})
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_no_package_is_above_a_fifth_of_the_code():
+    sizes = Counter()
+    for module, source in SOURCES.items():
+        sizes[module.split(".")[1]] += source.count("\n")
+    assert [name for name, lines in sizes.items() if 5 * lines > sizes.total()] == []
+
+
+def test_the_tests_are_laid_out_like_the_source():
+    tested, packages = (
+        {path.parent.name for path in ROOT.glob(files)} for files in ("tests/*/test_*", f"{PACKAGE}/*/*.py")
+    )
+    assert tested == packages
+
+
+def test_only_numerics_knows_the_constants_of_rounding():
+    assert [module for module, source in outside("numerics").items() if re.search(r"\b(UNIT|ETA)\b", source)] == []
+
+
+def test_only_the_command_knows_flags():
+    texts = [(module, str(node.value)) for module, node in nodes(outside("cli"), ast.Constant)]
+    assert [pair for pair in texts if re.search(r"(?<![\w-])--[a-z]", pair[1])] == []
+
+
+def test_no_code_asks_for_the_class_of_a_basis():
+    pattern = r"isinstance\([^)]*\b(Polynomial|Trigonometric|HiddenLayers)\b"
+    assert [module for module, source in SOURCES.items() if re.search(pattern, source)] == []

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..regression.basis import Basis
-from ..regression.tables.columns import ExactColumns
+from ..data.columns.exact_columns import ExactColumns
+from ..numerics.chunks import Ends
+from ..terms.basis import Basis
 from ..training.inputs import midpoints
 from .linear import LinearProblem, approx_terms
-from .model import Baseline, Ends
+from .model import Baseline
 
 
 class CenterRange(Baseline):

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import CertificationError, InputError
+from ..data.coding.predictors import CodedTable
+from ..errors import CertificationError, InputError, text_of
 from ..interval import Interval
-from ..regression import Fit, fit
-from ..regression.tables.predictors import CodedTable
+from ..numerics.chunks import Ends
+from ..regression.least_squares.fit import fit
+from ..results.fit import Fit
 from ..training import Metrics, fit_network, fit_slinn, interval_metrics
 from .center import center, center_range, constrained_center_range
 from .interval_weights import ishibuchi
-from .model import Baseline, Ends
+from .model import Baseline
 from .naive import naive_box
 from .networks import center_radius_network, interval_predictor
 from .sampling import SAMPLINGS, monte_carlo
@@ -72,7 +74,7 @@ def scores(
         except (InputError, CertificationError) as error:
             if band is None:
                 raise
-            yield f"{name} is left out: {error}"
+            yield f"{name} is left out: " + text_of(error)
             continue
         band = predicted if band is None else band
         width, share = float(predicted.width.mean()), left_out(band, (predicted.lo, predicted.hi))

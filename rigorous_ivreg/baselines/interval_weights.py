@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..interval.binary64 import Floats
-from ..regression.tables.columns import ExactColumns, RowIndex
-from .model import Baseline, Ends
+from ..data.columns.exact_columns import ExactColumns, RowIndex
+from ..numerics.binary64 import Floats
+from ..numerics.chunks import Ends
+from .model import Baseline
 from .trainer import Trainer
 
 

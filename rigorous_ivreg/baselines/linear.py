@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from ..data.columns.exact_columns import ExactColumns
+from ..data.rows.source import MemorySource
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression.design import Design, Query
-from ..regression.problem import Problem
-from ..regression.sharp import SharpFit
-from ..regression.solver.coordinates import CentredCoordinates
-from ..regression.source import MemorySource
-from ..regression.tables.columns import ExactColumns
+from ..linear.problem import Problem
+from ..linear.solver.coordinates import CentredCoordinates
+from ..numerics.binary64 import Floats
+from ..regression.least_squares.model import SharpModel
+from ..terms.design import Design, Query
 from ..training.inputs import read_training_data
 
 
@@ -23,7 +23,7 @@ class LinearProblem:
         self.coding, self.data = read_training_data(X, y)
         self.design = Design.checked(self.coding, intercept, basis)
         problem = Problem.checked(self.design, MemorySource(self.data), 0)
-        self.sharp = SharpFit(self.coding, problem, "auto")
+        self.sharp = SharpModel(self.coding, problem, "auto")
         self._coordinates = CentredCoordinates.guess(problem)
 
     def approx_solution_map(self) -> Floats:

@@ -4,12 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from ..data.coding.predictors import Coding
+from ..data.columns.exact_columns import ExactColumns
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression.tables.columns import ExactColumns
-from ..regression.tables.predictors import Coding
-
-Ends = tuple[Floats, Floats]
+from ..numerics.chunks import Ends
 
 
 def finite_ends(ends: Ends) -> Ends:

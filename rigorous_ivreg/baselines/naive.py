@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from ..data.arguments import whole_number
+from ..data.columns.exact_columns import ExactColumns
 from ..interval import Interval
-from ..regression.basis import Basis
-from ..regression.design import Design
-from ..regression.limits import whole_number
-from ..regression.solver.coordinates import CentredCoordinates
-from ..regression.tables.columns import ExactColumns
+from ..linear.solver.coordinates import CentredCoordinates
+from ..numerics.chunks import Ends
+from ..terms.basis import Basis
+from ..terms.design import Design
 from ..training.inputs import read_training_data
 from ..training.schedule import Schedule
-from ..training.tuning import settled
+from ..training.slinn.tuning import settled
 from .linear import LinearProblem, approx_terms, finite_terms
-from .model import Baseline, Ends
+from .model import Baseline
 
 _MOST_EPOCHS = 100_000
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..interval.binary64 import Floats
-from ..interval.rounding import add_up
-from ..regression.limits import real_number
-from ..regression.tables.columns import ExactColumns, RowIndex
-from .model import Baseline, Ends
+from ..data.arguments import real_number
+from ..data.columns.exact_columns import ExactColumns, RowIndex
+from ..numerics.binary64 import Floats
+from ..numerics.chunks import Ends
+from ..numerics.rounding import add_up
+from .model import Baseline
 from .trainer import Trainer
 
 

@@ -5,14 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..data.arguments import whole_number
+from ..data.columns.exact_columns import ExactColumns
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression.basis import Basis
-from ..regression.design import Query
-from ..regression.limits import whole_number
-from ..regression.tables.columns import ExactColumns
+from ..numerics.binary64 import Floats
+from ..numerics.chunks import Ends
+from ..terms.basis import Basis
+from ..terms.design import Query
 from .linear import LinearProblem
-from .model import Baseline, Ends, finite_ends
+from .model import Baseline, finite_ends
 
 SAMPLINGS = ("uniform", "corner", "latin_hypercube", "sobol")
 _CHUNK_CELLS, _HELD_CELLS = 1 << 19, 1 << 23
@@ -39,7 +40,7 @@ class MonteCarlo(Baseline):
 
     def _envelope(self, query: Query) -> Ends:
         """Every exact fit lies within the certified bounds, so what lies outside them is rounding error, and is cut."""
-        bounds = self._problem.sharp._bounds(query)
+        bounds = self._problem.sharp.bounds(query)
         lower, upper = finite_ends(self._approx_envelope(query))
         return np.clip(lower, bounds.lo, bounds.hi), np.clip(upper, bounds.lo, bounds.hi)
 

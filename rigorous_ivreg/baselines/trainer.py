@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..data.arguments import true_or_false
+from ..data.columns.exact_columns import ExactColumns, RowIndex
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression.limits import true_or_false
-from ..regression.tables.columns import ExactColumns, RowIndex
-from ..training.activation import read_activation
+from ..numerics.binary64 import Floats
 from ..training.inputs import read_training_data
-from ..training.midpoint_run import Recipe
-from ..training.perceptron import ACTIVATION_BITS, Perceptron, read_hidden, snap
+from ..training.network.activation import read_activation
+from ..training.network.midpoint_run import Recipe
+from ..training.network.perceptron import ACTIVATION_BITS, Perceptron, read_hidden, snap
 from ..training.schedule import RUNAWAY, DivergenceError, Schedule, descend
 
 _OPTIMISER = {

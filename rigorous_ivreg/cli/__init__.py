@@ -5,11 +5,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..errors import CertificationError, InputError
+from ..errors import CertificationError, InputError, text_of
 from ..version import VERSION
 from .terminal import Parser, say
 
-_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare")
+_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare", "example")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except (InputError, CertificationError) as error:
-        say(f"error: {error}")
+        say("error: " + text_of(error))
     except BrokenPipeError:  # the reader has gone, as `head` does; keep Python from flushing into the pipe again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

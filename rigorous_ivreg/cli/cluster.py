@@ -6,11 +6,12 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from ..data.formats.input import Input
+from ..data.formats.table import TableFile
 from ..errors import InputError
 from ..extras import require
-from ..files.input import Input
-from ..files.table import TableFile
-from ..regression import Fit
+from ..regression.least_squares.streamed import fit_source
+from ..results.fit import Fit
 from . import options
 from .streaming import Stream
 
@@ -22,12 +23,12 @@ _PATIENCE = 15
 def fit_on_cluster(arguments: argparse.Namespace, model: dict[str, Any]) -> Iterator[Fit]:
     """The fit, which can be asked more while the connection lasts."""
     try:
-        require("distributed", "dask")
+        require("distributed", "dask[array,dataframe,distributed]")
     except ImportError as error:
         raise InputError(f"--scheduler: {error}") from None
     from distributed import Client
 
-    from ..distributed.source import DaskSource, fit_source
+    from ..distributed.source import DaskSource
 
     if not os.path.isfile(arguments.file):
         raise InputError(f"--scheduler needs a file that the workers can read, and {arguments.file} is not a file")
@@ -41,4 +42,4 @@ def fit_on_cluster(arguments: argparse.Namespace, model: dict[str, Any]) -> Iter
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask cluster with workers answers at {arguments.scheduler}: {error}") from None
         source = DaskSource(stream.shares(sum(client.nthreads().values()) or 1), client, stream.coding, stream.report)
-        yield fit_source(source, **{"ridge": 0.0, "precision": "auto"} | model)
+        yield fit_source(source, source.coding, **{"ridge": 0.0, "precision": "auto"} | model)

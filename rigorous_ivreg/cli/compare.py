@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import CertificationError, InputError
-from ..regression.limits import whole_number
-from ..regression.summary import json_number, text_table
+from ..data.arguments import whole_number
+from ..errors import CertificationError, InputError, text_of
+from ..results.summary import json_number, text_table
 from .data import Data, read_data
 from .methods import widths
 from .model import add_model_arguments, chosen_basis
 from .options import add_data_arguments
 from .outputs import check_outputs
 from .pictures import write_plot
-from .terminal import AddParser, say, show, show_json
+from .terminal import AddParser, say, show, show_json, with_flags
 
 if TYPE_CHECKING:
     from ..baselines.comparison import Score
@@ -58,15 +58,15 @@ def run(arguments: argparse.Namespace) -> int:
         try:
             results += scores(network_methods(**options), data.X, data.y, rows)
         except (InputError, CertificationError) as error:
-            results.append(f"the networks are left out: {error}")
+            results.append("the networks are left out: " + text_of(error))
 
     found = [result for result in results if not isinstance(result, str)]
-    notes = [result for result in results if isinstance(result, str)]
+    notes = [with_flags(result) for result in results if isinstance(result, str)]
     for score in (score for score in found if score.crossed):
         count = f"{score.crossed:,} row{'s' * (score.crossed > 1)}"
         notes.append(f"{score.name} has crossed ends on {count}, where its midpoint is scored")
     for note in notes:
-        say(f"note: {note}")
+        say("note: " + note)
     if arguments.json:
         record = {"rows_used": len(data.y), "rows_scored": len(rows), "methods": list(map(_record, found))}
         show_json(record | {"notes": notes})
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Check every option first, so that a mistake is an error and not a method that is left out."""
     from ..baselines.sampling import MOST_SAMPLES
-    from ..training.perceptron import read_hidden
+    from ..training.network.perceptron import read_hidden
 
     if arguments.weights is not None:
         raise InputError("--weights does not apply to compare: the rival methods have none")

@@ -6,10 +6,11 @@ import argparse
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ..files.claims import read_claims
-from ..files.input import Input
-from ..files.saved import load
-from ..regression.summary import json_number, printed_ends, text_table
+from ..data.files.claims import read_claims
+from ..data.formats.input import Input
+from ..results.fit import model_of
+from ..results.summary import json_number, printed_ends, text_table
+from ..saving.loading import load
 from . import options
 from .terminal import AddParser, show, show_json
 
@@ -39,7 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
     from ..verification import crosscheck
 
     result = load(arguments.fit, progress=sys.stderr.isatty())
-    claims = read_claims(Input.of(arguments.file), options.layout(arguments), result._coding, arguments.date_format)
+    claims = read_claims(
+        Input.of(arguments.file), options.layout(arguments), model_of(result).coding, arguments.date_format
+    )
     findings = crosscheck(
         result,
         claims.lower,

@@ -5,14 +5,14 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ..data.coding.predictors import CodedTable, Coding
+from ..data.files.dataset import Dataset, read_predictors
+from ..data.formats.input import Input
+from ..data.formats.table import TableFile
 from ..errors import InputError
-from ..files.dataset import Dataset, read_predictors
-from ..files.input import Input
-from ..files.table import TableFile
 from ..interval import Interval
-from ..regression.tables.predictors import CodedTable, Coding
 from . import options
-from .terminal import say
+from .terminal import say, with_flags
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,11 @@ def read_data(arguments: argparse.Namespace) -> Data:
     if not len(table):
         raise dataset.no_rows()
     rows = dataset.rows(table, absent, dataset.learn_coding([table]))
-    for note in dataset.account.notes():
-        say(f"note: {note}")
+    notes = tuple(map(with_flags, dataset.account.notes()))
+    for note in notes:
+        say("note: " + note)
     name, lines = " to ".join(selection.outcome.ends), rows.lines
-    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), dataset.account.notes(), file.source)
+    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), notes, file.source)
 
 
 def read_new_rows(arguments: argparse.Namespace, coding: Coding) -> tuple[CodedTable, Callable[[int], int]]:

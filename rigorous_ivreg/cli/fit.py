@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..data.files.blocks import open_ends_note
 from ..errors import InputError
-from ..files.blocks import open_ends_note
-from ..regression import Fit, fit_blocks
-from ..regression.summary import coefficient_records, json_number
+from ..regression.least_squares.streamed import fit_blocks
+from ..results.fit import Fit, model_of
+from ..results.summary import coefficient_records, json_number
 from .cluster import fit_on_cluster
 from .data import Data, read_data
 from .methods import add_method_arguments, method_options, run_method
@@ -93,7 +94,7 @@ def _describe_training(arguments: argparse.Namespace, result: Fit, output: Outpu
 
 
 def _explain_infinite_bounds(result: Fit, data: Data) -> None:
-    rows = result._rows_behind_infinite_bounds()
+    rows = model_of(result).rows_behind_infinite_bounds()
     if len(rows):
         say("note: " + open_ends_note("line", map(data.line, rows), len(rows), "make some bounds infinite"))
     elif np.isinf(result.coef.lo).any() or np.isinf(result.coef.hi).any():

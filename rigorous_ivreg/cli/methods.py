@@ -5,7 +5,8 @@ import sys
 from typing import Any
 
 from ..errors import InputError
-from ..regression import Fit, fit
+from ..regression.least_squares.fit import fit
+from ..results.fit import Fit
 from .data import Data
 from .model import chosen_basis
 from .terminal import count_or_word, number

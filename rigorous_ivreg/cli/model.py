@@ -2,7 +2,9 @@
 
 import argparse
 
-from ..regression.basis import Basis, Polynomial, Trigonometric
+from ..terms.basis import Basis
+from ..terms.polynomial import Polynomial
+from ..terms.trigonometric import Trigonometric
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:

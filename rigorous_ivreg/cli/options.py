@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from ..data.columns.names import unknown_column
+from ..data.files.dataset import Selection
+from ..data.files.missing import Missing
+from ..data.files.outcome_columns import Outcome
+from ..data.formats.input import Layout
+from ..data.parse import decimal_mark, share
 from ..errors import InputError
-from ..files.dataset import Selection
-from ..files.input import Layout
-from ..files.missing import Missing
-from ..files.outcome import Outcome
-from ..files.parse import decimal_mark, share
-from ..regression.tables.predictors import unknown_column
 from .terminal import number
 
 T = TypeVar("T")

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..atomic import write_atomically
-from ..regression import Fit
-from ..regression.display import plain_value
+from ..results.fit import Fit
+from ..results.summary import plain_value
 from .data import Data
 from .options import selection
 from .outputs import OUTPUTS

@@ -3,9 +3,10 @@
 import argparse
 import sys
 
-from ..files.saved import load
-from ..interval.printing import format_down, format_up
-from ..regression.summary import json_number, printed_ends, text_table
+from ..numerics.printing import format_down, format_up
+from ..results.fit import model_of
+from ..results.summary import json_number, printed_ends, text_table
+from ..saving.loading import load
 from .data import read_new_rows
 from .options import add_file_arguments
 from .terminal import AddParser, say, show, show_json
@@ -23,7 +24,7 @@ def register(add_parser: AddParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     result = load(arguments.fit, progress=sys.stderr.isatty())
-    X, line = read_new_rows(arguments, result._coding)
+    X, line = read_new_rows(arguments, model_of(result).coding)
     band = result.band(X)
     rows = list(zip(map(line, range(len(band))), band.lo.tolist(), band.hi.tolist(), band.slack.tolist(), strict=True))
     header = ("line", "lower", "upper", "slack")

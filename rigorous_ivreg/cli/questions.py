@@ -4,14 +4,15 @@ import argparse
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..data.coding.codes import DateCode, NumberCode
+from ..data.coding.predictors import CodedTable, Coding
+from ..data.columns.exact_columns import ExactColumns
+from ..data.columns.names import unknown_column
 from ..errors import InputError
-from ..interval.exact import nearest
-from ..regression import Fit
-from ..regression.questions.inference import METHODS, read_level
-from ..regression.summary import json_number, printed_ends, text_table
-from ..regression.tables.codes import DateCode, NumberCode
-from ..regression.tables.columns import ExactColumns
-from ..regression.tables.predictors import CodedTable, Coding, unknown_column
+from ..numerics.exact import nearest
+from ..results.fit import Fit, model_of
+from ..results.questions.inference import METHODS, read_level
+from ..results.summary import json_number, printed_ends, text_table
 from .terminal import number
 
 
@@ -69,7 +70,7 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
         output.paragraphs.append(str(check))
         record: dict[str, Any] = {"verdict": check.verdict}
         if check.x is not None and check.value is not None:
-            record["x"] = dict(zip(result._coding.names, map(nearest, check.x), strict=True))
+            record["x"] = dict(zip(model_of(result).coding.names, map(nearest, check.x), strict=True))
             record["value"] = json_number(check.value)
         if check.outcomes is not None:
             record["outcomes"] = list(map(json_number, check.outcomes))
@@ -79,7 +80,7 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
 
 
 def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
-    coding, given = result._coding, {name: ends for name, *ends in ranges}
+    coding, given = model_of(result).coding, {name: ends for name, *ends in ranges}
     if len(given) < len(ranges):
         raise InputError("a predictor has more than one --range")
     for name in given.keys() - set(coding.names):

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from ..files.blocks import FileBlocks, PassAccount
-from ..files.dataset import Dataset, Selection
-from ..files.delimited import GZIP
-from ..files.input import Input
-from ..files.parquet import ParquetReader
-from ..files.table import Table, TableFile
-from ..files.workbook import WorkbookReader
+from ..data.files.blocks import FileBlocks, PassAccount
+from ..data.files.dataset import Dataset, Selection
+from ..data.formats.delimited import GZIP
+from ..data.formats.input import Input
+from ..data.formats.parquet import ParquetReader
+from ..data.formats.table import Table, TableFile
+from ..data.formats.workbook import WorkbookReader
 from . import options
 from .terminal import say
 
@@ -75,7 +75,7 @@ class Stream:
         if not account.used:
             raise account.rows.no_rows(self._file.source.path)
         for note in account.notes(self._file.reader.unit):
-            say(f"note: {note}")
+            say("note: " + note)
 
     def _batches(self, label: str) -> Iterator[Table]:
         if not sys.stderr.isatty():

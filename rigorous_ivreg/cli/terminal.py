@@ -9,8 +9,9 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from ..errors import InputError
-from ..interval.exact import Number, exact_number
-from ..regression.summary import printable
+from ..messages import reworded
+from ..numerics.exact import Number, exact_number
+from ..results.summary import printable
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -42,14 +43,19 @@ def count_or_word(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
-def say(message: str) -> None:
+def with_flags(text: str) -> str:
+    """A message of the library, with its settings as this command's flags."""
+    return reworded(text, lambda setting: " ".join(["--" + setting.name.replace("_", "-"), *setting.values]))
+
+
+def say(text: str) -> None:
     """One line on standard error."""
-    print(printable(" ".join(message.splitlines())), file=sys.stderr)
+    print(printable(" ".join(with_flags(text).splitlines())), file=sys.stderr)
 
 
-def show(text: str) -> None:
+def show(text: str, wrap: bool = True) -> None:
     """A result. On a terminal, paragraphs of prose are wrapped."""
-    if sys.stdout.isatty():
+    if wrap and sys.stdout.isatty():
         text = "\n\n".join(part if "\n" in part else textwrap.fill(part, 100) for part in text.split("\n\n"))
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))

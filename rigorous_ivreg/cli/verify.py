@@ -7,7 +7,7 @@ import sys
 import flint
 import numpy as np
 
-from ..regression.summary import text_table
+from ..results.summary import text_table
 from ..version import VERSION
 from .terminal import AddParser, show
 

@@ -2,7 +2,7 @@
 
 from ..extras import require
 
-require("dask", "dask")
+require("dask", "dask[array,dataframe,distributed]")
 
 from .collections import fit  # noqa: E402
 

@@ -7,9 +7,10 @@ import dask
 
 from ..errors import InputError
 from ..interval import Interval
-from ..regression import Fit
-from ..regression.basis import Basis
-from .source import DaskSource, fit_source
+from ..regression.least_squares.streamed import fit_source
+from ..results.fit import Fit
+from ..terms.basis import Basis
+from .source import DaskSource
 
 
 def fit(
@@ -58,7 +59,8 @@ def fit(
     if lower is None or any(len(column) != len(pieces) for column in columns):
         raise InputError("X, y and the weights need the same partitions; take them from one data frame, or rechunk")
     partitions = [dask.delayed(_Partition)(*parts) for parts in zip(pieces, *columns, strict=True)]
-    return fit_source(DaskSource(partitions, client), intercept, basis, ridge, precision)
+    source = DaskSource(partitions, client)
+    return fit_source(source, source.coding, intercept, basis, ridge, precision)
 
 
 def _pieces(collection: Any, name: str, like: Any) -> list[Any]:

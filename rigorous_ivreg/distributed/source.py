@@ -12,27 +12,16 @@ from typing import Any, NamedTuple, TypeVar
 import dask
 import numpy as np
 
-from ..errors import CertificationError, InputError
-from ..interval.environment import require_ieee_blas
-from ..regression import Fit
-from ..regression.design import Design
-from ..regression.problem import Problem
-from ..regression.sharp import SharpFit
-from ..regression.solver.ladder import read_precision
-from ..regression.source import Block, Source, merge_pairwise
-from ..regression.stream import CHANGED, Fingerprint, read_block
-from ..regression.tables.predictors import Coding
+from ..data.coding.predictors import Coding
+from ..data.rows.block import Block
+from ..data.rows.fingerprint import CHANGED, Fingerprint
+from ..data.rows.source import Source, merge_pairwise
+from ..data.rows.stream import read_block
+from ..errors import CertificationError, InputError, located
+from ..numerics.environment import require_ieee_blas
 from .transport import packed
 
 T = TypeVar("T")
-
-
-def fit_source(source: DaskSource, intercept: object, basis: object, ridge: object, precision: object) -> Fit:
-    require_ieee_blas()
-    checked = read_precision(precision)
-    return SharpFit(
-        source.coding, Problem.checked(Design.checked(source.coding, intercept, basis), source, ridge), checked
-    )
 
 
 class _Summary(NamedTuple):
@@ -106,7 +95,7 @@ def _summarise(job: bytes, partition: Iterable[Any], number: int) -> _Summary:
             # None stands for no rows, so that an empty partition has a result too.
             result = merge_pairwise(itertools.chain(map(work, pieces), [None]), partial(_either, merge))
     except InputError as error:
-        raise error if hasattr(partition, "account") else InputError(f"partition {number}: {error}") from None
+        raise error if hasattr(partition, "account") else located(f"partition {number}", error) from None
     digest = hashlib.sha256(repr(sorted(fingerprint.digest().items(), key=str)).encode()).digest()
     return _Summary(None if result is None else packed(result), digest, getattr(partition, "account", None))
 

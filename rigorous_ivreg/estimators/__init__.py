@@ -2,7 +2,7 @@
 
 from ..extras import require
 
-require("sklearn", "sklearn")
+require("sklearn", "scikit-learn")
 
 from .regressors import NetworkRegressor, SharpRegressor, SlinnRegressor  # noqa: E402
 

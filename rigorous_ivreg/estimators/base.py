@@ -10,13 +10,13 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d, validate_data
 
-from ..errors import InputError
-from ..interval import Interval
-from ..interval.binary64 import Floats
-from ..interval.exact import exact_array
-from ..regression import Bounds, Fit
-from ..regression.tables.frames import frame_labels, holds_intervals, is_frame
-from ..regression.tables.outcomes import read_outcomes
+from ..data.objects.frames import frame_labels, holds_intervals, is_frame
+from ..data.objects.outcome_argument import read_outcomes
+from ..errors import InputError, located
+from ..interval import Bounds, Interval
+from ..numerics.binary64 import Floats
+from ..numerics.exact import exact_array
+from ..results.fit import Fit
 from ..training.inputs import midpoints
 
 
@@ -60,7 +60,7 @@ class IntervalRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             self.result_ = method(predictors, outcomes, **self.get_params(deep=False), **options)
         except InputError as error:
             if len(outcomes) == 1:
-                raise InputError(f"with 1 sample: {error}") from None
+                raise located("with 1 sample", error) from None
             raise
         return self
 

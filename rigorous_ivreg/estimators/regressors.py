@@ -2,8 +2,8 @@
 
 from typing import Self
 
-from ..regression import fit
-from ..regression.basis import Basis
+from ..regression.least_squares.fit import fit
+from ..terms.basis import Basis
 from ..training import fit_network, fit_slinn
 from .base import IntervalRegressor
 

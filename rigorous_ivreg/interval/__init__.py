@@ -1,6 +1,7 @@
-"""Directed rounding, intervals, balls and the bridge to arb. No other package reasons about rounding steps."""
+"""`Interval`, its functions and its derivatives."""
 
+from .bounds import Bounds
+from .calculus.mean_value import mean_value_form
 from .core import Interval
-from .mean_value import mean_value_form
 
-__all__ = ["Interval", "mean_value_form"]
+__all__ = ["Bounds", "Interval", "mean_value_form"]

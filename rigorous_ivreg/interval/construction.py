@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from . import downward
-from .binary64 import Floats, Mask
-from .chunks import in_chunks
-from .exact import Number, exact_array, position, round_array
+from ..numerics import downward
+from ..numerics.binary64 import Floats, Mask
+from ..numerics.chunks import in_chunks
+from ..numerics.exact import Number, exact_array, position, round_array
 
 
 def ends_from_bounds(lo: object, hi: object) -> tuple[Floats, Floats]:

@@ -8,9 +8,9 @@ import numpy as np
 from flint import arb, arb_mat
 
 from ..errors import InputError
-from .arb_bridge import arb_down, arb_up, working_precision
-from .chunks import Ends, one_by_one
-from .point_values import FIRST_PRECISION, Pair
+from ..numerics.arb_bridge import arb_down, arb_up, working_precision
+from ..numerics.chunks import Ends, one_by_one
+from .operations.point_values import FIRST_PRECISION, Pair
 
 
 def to_arb(x: Ends) -> Any:

@@ -9,18 +9,19 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..errors import InputError
-from . import conversions, measures, relations
-from .arithmetic import ARITHMETIC
-from .binary64 import Floats, Mask
-from .chunks import Ends
+from ..numerics.binary64 import Floats, Mask
+from ..numerics.chunks import Ends
+from ..numerics.environment import require_ieee_arithmetic
+from ..numerics.printing import format_array
+from . import conversions
+from .array_protocol import ArrayProtocol
 from .construction import ends_from_bounds, ends_from_midrad, exact_exponents, exact_points
-from .environment import require_ieee_arithmetic
-from .habits import ArrayHabits
-from .monotone import MONOTONE
-from .periodic import PERIODIC
-from .powers import exact_power, real_power
-from .printing import format_array
-from .products import matmul_ends
+from .operations import measures, relations
+from .operations.arithmetic import ARITHMETIC
+from .operations.monotone import MONOTONE
+from .operations.powers import exact_power, real_power
+from .operations.products import matmul_ends
+from .operations.sin_cos_tan import PERIODIC
 
 OPERATIONS: dict[str, Callable[..., Ends]] = {
     **ARITHMETIC,
@@ -41,7 +42,7 @@ def read_only(values: Floats) -> Floats:
     return array.view()
 
 
-class Interval(ArrayHabits["Interval"]):
+class Interval(ArrayProtocol["Interval"]):
     """An immutable array of closed real intervals with double ends, which may be unbounded or empty.
 
     Operators and numpy's functions return an enclosure of their values at all points of the operands where they are

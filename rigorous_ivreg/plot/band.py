@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib import dates, rcParams
 from matplotlib.axes import Axes
 
+from ..data.arguments import whole_number
+from ..data.coding.codes import DateCode
+from ..data.columns.names import unknown_column
+from ..data.rows.block import Block
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression import Fit
-from ..regression.limits import whole_number
-from ..regression.source import Block
-from ..regression.tables.codes import DateCode
-from ..regression.tables.predictors import unknown_column
+from ..numerics.binary64 import Floats
+from ..results.fit import Fit
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import View, draw_band, draw_intervals
 from .rows import Predictor, coded, counted, rows_of

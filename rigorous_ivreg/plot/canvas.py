@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..regression import Fit
-from ..regression.summary import printable
+from ..results.fit import Fit
+from ..results.summary import printable
 
 PROVED, DATA, RIVAL = "#0b63b6", "#3d3d3d", "#d55e00"
 SIZE = (7.2, 4.5)

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from ..regression import Fit
+from ..results.fit import Fit, model_of
 from ..training import NetworkFit
 from .band import plot_band
 from .canvas import require_fit
@@ -21,7 +21,7 @@ def plot_fit(fit: Fit, *, outcome: str = "outcome", ax: Axes | None = None) -> A
         Where to draw; by default a new figure.
     """
     require_fit(fit)
-    if len(fit._coding.codes) == 1:
+    if len(model_of(fit).coding.codes) == 1:
         return plot_band(fit, outcome=outcome, ax=ax)
     if isinstance(fit, NetworkFit):
         return plot_predictions(fit, outcome=outcome, ax=ax)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..data.arguments import whole_number
 from ..errors import InputError
-from ..interval.printing import format_down, format_up
-from ..regression import Fit
-from ..regression.limits import whole_number
-from ..regression.summary import printed_ends
+from ..numerics.printing import format_down, format_up
+from ..results.fit import Fit
+from ..results.summary import printed_ends
 from .canvas import DATA, PROVED, axes, label, require_fit
 from .intervals import View, draw_intervals
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from ..baselines.comparison import Score, ends_of, percentage
-from ..regression import Fit
+from ..results.fit import Fit
 from .band import grid_along, mark_axis
 from .canvas import PROVED, RIVAL, label
 from .intervals import View, draw_band

@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from ..errors import InputError
-from ..interval.binary64 import Floats
+from ..numerics.binary64 import Floats
 from .canvas import DATA
 
 _LARGEST = 1e300

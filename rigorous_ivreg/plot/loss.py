@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..errors import InputError
-from ..regression import Fit
+from ..results.fit import Fit
 from ..training.trained import TrainedFit
 from .canvas import DATA, axes, require_fit
 

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..data.coding.predictors import CodedTable
+from ..data.objects.outcome_argument import read_outcomes
+from ..data.rows.block import Block
 from ..errors import InputError
 from ..interval import Interval
-from ..regression import Fit
-from ..regression.source import Block
-from ..regression.tables.outcomes import read_outcomes
-from ..regression.tables.predictors import CodedTable
+from ..results.fit import Fit, model_of
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
 from .rows import counted, rows_of, sample
@@ -39,10 +39,10 @@ def plot_predictions(
         rows, total = rows_of(fit, _MOST_ROWS), fit.rows_used
     else:
         observed = y if isinstance(y, Interval) and y.ndim == 1 else read_outcomes(y)
-        rows = Block.checked(fit._coding.encode(X)[0], observed, None)
+        rows = Block.checked(model_of(fit).coding.encode(X)[0], observed, None)
         kept, total = np.flatnonzero(~observed.is_empty), len(rows)
         rows = rows[kept[sample(len(kept), _MOST_ROWS)]]
-    band = fit.band(CodedTable(fit._coding, rows.X))
+    band = fit.band(CodedTable(model_of(fit).coding, rows.X))
 
     view, ax = View.around(rows.lo, rows.hi, band.lo, band.hi), axes(ax)
     across, upright = (view.clip(ends.lo) / 2 + view.clip(ends.hi) / 2 for ends in (rows, band))

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression import Fit
+from ..numerics.binary64 import Floats
+from ..results.fit import Fit, model_of
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .coefficients import term_index
 from .intervals import View, draw_intervals
@@ -56,7 +56,7 @@ def plot_region(fit: Fit, i: str | int = 0, j: str | int = 1, *, ax: Axes | None
 
 def _outline(fit: Fit, pair: list[int], views: list[View]) -> Floats:
     """The polygon has two vertices for each row. With many rows, lines that touch it look the same and cost less."""
-    if fit.rows_used <= _EXACT_ROWS and fit._source.in_memory is not None:
+    if fit.rows_used <= _EXACT_ROWS and model_of(fit).source.in_memory is not None:
         return fit.region.polygon(*pair)
     origin, size = np.array([(view.low, view.high - view.low) for view in views]).T
     angles = np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS

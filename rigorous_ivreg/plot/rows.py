@@ -7,19 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..data.coding.predictors import CodedTable, Coding
+from ..data.columns.exact_columns import ExactColumns
+from ..data.rows.block import Block
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression import Fit
-from ..regression.source import Block
-from ..regression.tables.codes import BooleanCode, DateCode, LevelCode, NumberCode
-from ..regression.tables.columns import ExactColumns
-from ..regression.tables.predictors import CodedTable, Coding
+from ..numerics.binary64 import Floats
+from ..results.fit import Fit, model_of
 
 
 def rows_of(fit: Fit, most: int) -> Block:
     """At most so many of the rows. A streamed fit reads its data once more for them."""
-    held = fit._source.in_memory
-    return fit._source.survey(most).sample if held is None else held[sample(len(held), most)]
+    held = model_of(fit).source.in_memory
+    return model_of(fit).source.statistics(most).sample if held is None else held[sample(len(held), most)]
 
 
 def sample(rows: int, most: int) -> np.typing.NDArray[np.intp]:
@@ -32,7 +32,7 @@ def counted(shown: int, rows: int) -> str:
 
 
 def coded(fit: Fit, columns: Floats) -> CodedTable:
-    return CodedTable(fit._coding, ExactColumns.of_doubles(columns))
+    return CodedTable(model_of(fit).coding, ExactColumns.of_doubles(columns))
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Predictor:
 
     @staticmethod
     def all_of(fit: Fit) -> list[Predictor]:
-        codes = fit._coding.codes
+        codes = model_of(fit).coding.codes
         stops = np.cumsum([len(code.names) for code in codes]).tolist()
         return [Predictor(code, slice(stop - len(code.names), stop)) for code, stop in zip(codes, stops, strict=True)]
 

@@ -5,17 +5,14 @@ from importlib import import_module
 
 import numpy as np
 
-from ..regression import Fit, Polynomial, Trigonometric
-from ..regression.display import plain_value
-from ..regression.sharp import SharpFit
-from ..regression.tables.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..results.fit import Fit, model_of
+from ..results.model import Facts
 from ..version import VERSION
-
-Facts = list[tuple[str, str]]
 
 
 def row_facts(fit: Fit) -> Facts:
-    facts, rows = [("Rows used", f"{fit.rows_used:,}")], fit._source.in_memory
+    facts, rows = [("Rows used", f"{fit.rows_used:,}")], model_of(fit).source.in_memory
     if rows is not None:
         exact, unbounded = np.count_nonzero(rows.lo == rows.hi), np.count_nonzero(np.isinf(rows.lo) | np.isinf(rows.hi))
         bounded = len(rows) - exact - unbounded
@@ -24,16 +21,8 @@ def row_facts(fit: Fit) -> Facts:
 
 
 def model_facts(fit: Fit, outcome: str) -> Facts:
-    basis = fit._design.basis
-    facts = [("Outcome", outcome), *(("Predictor", _predictor(code)) for code in fit._coding.codes)]
-    if isinstance(basis, Polynomial):
-        facts.append(("Terms", "linear" if basis.degree == 1 else f"powers of each predictor up to {basis.degree}"))
-    elif isinstance(basis, Trigonometric):
-        facts.append(("Terms", f"sines and cosines of each predictor up to order {basis.order}"))
-    facts.append(("Intercept", "yes" if fit._design.intercept else "no"))
-    if isinstance(fit, SharpFit):
-        facts += [("Ridge", plain_value(fit._problem.ridge or "none")), ("Precision", str(fit._precision))]
-    return facts
+    model = model_of(fit)
+    return [("Outcome", outcome), *(("Predictor", _predictor(code)) for code in model.coding.codes), *model.facts()]
 
 
 def software_facts() -> Facts:

@@ -8,8 +8,8 @@ from functools import partial
 from ..errors import CertificationError, InputError
 from ..plot import plot_band, plot_coefficients, plot_loss, plot_predictions, plot_region
 from ..plot.canvas import render
-from ..regression import Fit
-from ..regression.display import html_text
+from ..results.display import html_text
+from ..results.fit import Fit, model_of
 from ..training import NetworkFit
 from ..training.trained import TrainedFit
 
@@ -22,7 +22,7 @@ def html_figures(fit: Fit, outcome: str) -> str:
 
 def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]]:
     """The caption and the function of each plot that says something about this model."""
-    predictors = [code.name for code in fit._coding.codes]
+    predictors = [code.name for code in model_of(fit).coding.codes]
     held = " The other predictors are held at their median or commonest level." * (len(predictors) > 1)
     for name in predictors[:_MOST_BANDS]:
         yield f"The outcomes and the band against {name}.{held}", partial(plot_band, x=name, outcome=outcome)

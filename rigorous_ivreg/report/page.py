@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 
 from ..atomic import write_atomically
 from ..plot.canvas import require_fit
-from ..regression import Fit
-from ..regression.display import html_coefficients, html_rows, html_text
-from .facts import Facts, model_facts, row_facts, software_facts
+from ..results.display import html_coefficients, html_rows, html_text
+from ..results.fit import Fit, model_of
+from ..results.model import Facts
+from .facts import model_facts, row_facts, software_facts
 from .figures import html_figures
 
 _STYLE = """
@@ -51,7 +52,7 @@ def write_report(
         Plain text for a section of notes. One of several lines keeps its layout.
     """
     require_fit(fit)
-    title = html_text(fit._title())
+    title = html_text(model_of(fit).title)
     source = [(str(name), str(value)) for name, value in (details or {}).items()]
     notes = "\n".join(map(_paragraph, [paragraphs] if isinstance(paragraphs, str) else paragraphs))
     page = f"""<!DOCTYPE html>
@@ -67,10 +68,10 @@ def write_report(
 <h1>{title}</h1>
 <p class="guarantee">{html_text(fit.guarantee)}</p>
 <h2>Bounds</h2>
-{html_coefficients(fit)}
+{html_coefficients(model_of(fit))}
 <p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
 slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
-{"".join(map(_paragraph, fit._notes()))}
+{"".join(map(_paragraph, model_of(fit).notes()))}
 {notes and "<h2>Notes</h2>" + notes}
 {_section("Input", source + row_facts(fit))}
 {_section("Model", model_facts(fit, outcome))}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..data.arguments import real_number, whole_number
 from ..errors import InputError
 from ..interval import Interval
-from ..interval.binary64 import Floats
-from ..regression.limits import real_number, whole_number
+from ..numerics.binary64 import Floats
 
 
 def synthetic_data(case: int, n: int | None = None, seed: int = 0) -> tuple[Floats, Interval]:

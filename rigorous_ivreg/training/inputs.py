@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ..errors import InputError
+from ..data.coding.predictors import Coding, learn_coding
+from ..data.columns.exact_columns import ExactColumns
+from ..data.objects.outcome_argument import read_outcomes
+from ..data.rows.block import Block
+from ..errors import InputError, located
 from ..interval import Interval
-from ..interval.binary64 import Floats
-from ..regression.source import Block
-from ..regression.tables.columns import ExactColumns
-from ..regression.tables.outcomes import read_outcomes
-from ..regression.tables.predictors import Coding, learn_coding
+from ..messages import message, setting
+from ..numerics.binary64 import Floats
 
 
 def read_training_data(X: object, y: object) -> tuple[Coding, Block]:
@@ -21,7 +22,8 @@ def read_training_data(X: object, y: object) -> tuple[Coding, Block]:
     if (unbounded := np.logical_or(*data.open_ends())).any():
         raise InputError(
             f"the outcome in row {np.argmax(unbounded)} is open-ended, so it has no midpoint to train on; close it "
-            "with known limits (--limits LO HI), or use the sharp fit, which allows open ends"
+            + message("with known limits{}", message(" ({})", setting("limits", "LO", "HI"), in_python=""))
+            + ", or use the sharp fit, which allows open ends"
         )
     return coding, data
 
@@ -36,16 +38,12 @@ def read_start(init: object, parameters: int) -> Interval:
     try:
         start = init if isinstance(init, Interval) else Interval(0.0 if init is None else init)
     except InputError as error:
-        raise InputError(f"init: {error}") from None
+        raise located("init", error) from None
     if start.shape not in ((), (parameters,)):
         raise InputError(f"init has shape {start.shape}, but needs one value for each of the {parameters} parameters")
     if not (np.isfinite(start.lo).all() and np.isfinite(start.hi).all()):
         raise InputError("init must be bounded and not empty")
     return Interval(np.broadcast_to(start.lo, parameters), np.broadcast_to(start.hi, parameters))
-
-
-def start_record(start: Interval | None) -> dict[str, list[float]] | None:
-    return None if start is None else {"lower": start.lo.tolist(), "upper": start.hi.tolist()}
 
 
 def joint_box(data: Block, start: Interval) -> Block:

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..interval.ball import Ball
-from ..interval.binary64 import ETA, UNIT, Floats
-from ..interval.spectral import sharp_spectral_norms, upper_spectral_norms
-from ..interval.upper import gamma, upper, upper_matmul, upper_norms
-from ..regression.source import merge_pairwise
-from ..regression.tables.columns import RowIndex
+from ..data.columns.exact_columns import RowIndex
+from ..data.rows.source import merge_pairwise
+from ..numerics.ball import Ball
+from ..numerics.binary64 import Floats
+from ..numerics.error_bounds import gamma, rounding_error, underflow_error, upper, upper_matmul, upper_norms
+from ..numerics.spectral import sharp_spectral_norms, upper_spectral_norms
 from .schedule import RUNAWAY, DivergenceError
 
 _WINDOW_CELLS = 1 << 16
@@ -71,7 +71,7 @@ class Transition:
         """proofs/training.md, T2."""
         size, p = len(self.state), self.parameters
         first_abs, second_abs = (upper_spectral_norms(_blocks(np.abs(part.state), p)) for part in (self, later))
-        first, carry, underflow = self.true_norms, later.true_norms, 2 * size * size * ETA
+        first, carry, underflow = self.true_norms, later.true_norms, underflow_error(2 * size * size)
         state_error = (
             upper_matmul(carry, self.state_error)
             + upper_matmul(later.state_error, first)
@@ -81,7 +81,7 @@ class Transition:
         input_error = (
             upper_matmul(self.input_error, carry.T)
             + upper_matmul(part_lengths(self.inputs, p), upper(later.state_error + gamma(size) * second_abs, 2).T)
-            + upper(later.input_error + UNIT * part_lengths(inputs, p) + underflow, 3)
+            + upper(later.input_error + rounding_error(part_lengths(inputs, p)) + underflow, 3)
         )
         return Transition(state, inputs, upper(state_error, 3), upper(input_error, 3))
 

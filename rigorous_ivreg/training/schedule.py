@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Context, Decimal
-from typing import Any
 
 import numpy as np
 
+from ..data.arguments import real_number, true_or_false, whole_number
+from ..data.columns.exact_columns import RowIndex
 from ..errors import InputError
-from ..interval.binary64 import Floats
-from ..regression.limits import real_number, true_or_false, whole_number
-from ..regression.tables.columns import RowIndex
+from ..messages import message, setting
+from ..numerics.binary64 import Floats
 
 MAX_EPOCHS = 1 << 50
 MAX_STEPS = 100_000_000
@@ -24,8 +24,8 @@ RUNAWAY = 1e8
 class DivergenceError(InputError):
     """Raised inside training. The estimator catches it to suggest a stable step."""
 
-    def __init__(self, message: str = "training diverged; use a smaller learning_rate") -> None:
-        super().__init__(message)
+    def __init__(self, text: str = "training diverged; use a smaller " + setting("learning_rate")) -> None:
+        super().__init__(text)
 
 
 @dataclass(frozen=True)
@@ -95,13 +95,6 @@ class Schedule:
             return self.recorded_steps[epoch]
         return float(self.learning_rate * self.decay_rate ** (epoch / self.decay_steps))
 
-    def record(self) -> dict[str, Any]:
-        """The settings as JSON values, for a saved fit."""
-        settings = {name: value for name, value in vars(self).items() if name not in ("rows", "recorded_steps")}
-        return settings | {
-            "step_sizes": None if self.decay_rate == 1 else list(map(self.step_size, range(self.epochs)))
-        }
-
     def consecutive_batches(self) -> list[slice]:
         return [slice(start, start + self.batch_size) for start in range(0, self.rows, self.batch_size)]
 
@@ -121,10 +114,9 @@ class Schedule:
         return np.asarray((np.random.PCG64([self.seed, 0]).random_raw(count) >> 11) * 2.0**-53 - 0.5)
 
     def diverged(self, stable: float) -> InputError:
-        return InputError(
-            f"training diverged with learning_rate={self.learning_rate:g}; "
-            f"try learning_rate={min(stable, two_digits(self.learning_rate / 4)):g}, or rescale the data"
-        )
+        steps = self.learning_rate, min(stable, two_digits(self.learning_rate / 4))
+        rates = (setting("learning_rate", f"{step:g}") for step in steps)
+        return InputError(message("training diverged with {}; try {}, or rescale the data", *rates))
 
 
 def descend(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..interval.exact import exact_number, nearest
+from ..numerics.exact import exact_number, nearest
 from .checker import End
 from .harness import MalformedError, find_counterexample, read_bounds
 from .verify import difference

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ..data.arguments import whole_number
+from ..data.columns.names import unknown_column
+from ..data.objects.frames import by_label
 from ..errors import InputError
 from ..interval import Interval
-from ..interval.binary64 import Floats
-from ..interval.exact import exact_array, nearest, round_down
-from ..regression import Fit
-from ..regression.design import Query
-from ..regression.limits import whole_number
-from ..regression.tables.frames import by_label
-from ..regression.tables.predictors import unknown_column
+from ..numerics.binary64 import Floats
+from ..numerics.exact import exact_array, nearest, round_down
+from ..results.fit import Fit
+from ..results.linear_model import LinearModel, linear_model_of
+from ..results.model import Model
+from ..terms.design import Query
 from .checker import CannotCheckError, End
 from .independent import is_exact, truths
 from .oracle import corners
@@ -109,26 +111,28 @@ def crosscheck(
         None if digits is None else whole_number(digits, "digits", 1, 1000),
         None if decimals is None else whole_number(decimals, "decimals", 0, 1000),
     )
-    labels, query = _subjects(fit, names, X_new)
+    model = linear_model_of(fit)
+    labels, query = _subjects(model, names, X_new)
     lows, highs = _read(lower, "lower", labels), None if upper is None else _read(upper, "upper", labels)
-    ranges = _Ranges(fit, query)
+    ranges = _Ranges(model, query)
     return [
         _judge(label, lows[k], None if highs is None else highs[k], printed, ranges, k)
         for k, label in enumerate(labels)
     ]
 
 
-def _subjects(fit: Fit, names: Sequence[str] | None, X_new: object) -> tuple[list[str], Query]:
+def _subjects(model: Model, names: Sequence[str] | None, X_new: object) -> tuple[list[str], Query]:
     if X_new is not None:
         if names is not None:
             raise InputError("give names for coefficients or X_new for the band, not both")
-        query = Query(fit._design, fit._coding.encode(X_new)[0], points=True)
+        query = model.points(X_new)[0]
         return [f"row {k}" for k in range(len(query))], query
-    labels = fit.names if names is None else [names] if isinstance(names, str) else list(names)
+    known = list(model.design.names)
+    labels = known if names is None else [names] if isinstance(names, str) else list(names)
     for name in labels:
-        if name not in fit.names:
-            raise unknown_column(name, fit.names)
-    return labels, Query.coefficients(fit._design)[np.array([fit.names.index(name) for name in labels], dtype=np.intp)]
+        if name not in known:
+            raise unknown_column(name, known)
+    return labels, Query.coefficients(model.design)[np.array([known.index(name) for name in labels], dtype=np.intp)]
 
 
 def _read(values: object, argument: str, labels: list[str]) -> list[End]:
@@ -163,13 +167,13 @@ class _Printed:
 class _Ranges:
     """For each query, outer and inner bounds and the scale: exact where that is cheap, else the fit's own."""
 
-    def __init__(self, fit: Fit, query: Query) -> None:
-        self._fit, self._query = fit, query
+    def __init__(self, model: LinearModel, query: Query) -> None:
+        self._model, self._query = model, query
         try:
-            self._truths = truths(fit, [query], _EXACT_SECONDS) if is_exact(fit) else None
+            self._truths = truths(model, [query], _EXACT_SECONDS) if is_exact(model) else None
         except CannotCheckError:
             self._truths = None
-        self._ends: Any = fit._map.ends(query) if self._truths is None else None
+        self._ends: Any = model.extremes(query) if self._truths is None else None
 
     def of(self, k: int) -> tuple[Sequence[End], Sequence[End], End]:
         if self._truths is None:
@@ -179,12 +183,12 @@ class _Ranges:
 
     def witness(self, k: int, side: int) -> tuple[Floats | None, Floats | None]:
         """The outcomes and the start that reach one end."""
-        affine, corner = self._fit._map, None
+        affine, corner = self._model.affine, None
         if self._truths is not None:
             corner = corners(affine.box(), self._truths[k].weights)[side]
         elif affine.holds_rows:
             corner = affine.corners(self._query[k : k + 1])[side][0]
-        return self._fit._split_inputs(corner)
+        return self._model.split_inputs(corner)
 
 
 def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Ranges, k: int) -> Finding:

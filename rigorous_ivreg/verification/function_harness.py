@@ -13,7 +13,7 @@ from flint import arb
 
 from ..errors import InputError
 from ..interval import Interval
-from ..interval.arb_bridge import to_arb, working_precision
+from ..numerics.arb_bridge import to_arb, working_precision
 from .harness import Counterexample, read_bounds, search
 
 if TYPE_CHECKING:

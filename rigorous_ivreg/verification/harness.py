@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from ..data.arguments import real_number, whole_number
 from ..interval import Interval
-from ..interval.exact import exact_array, nearest
-from ..regression.limits import real_number, whole_number
+from ..numerics.exact import exact_array, nearest
 from .checker import End
 from .oracle import ExactRegion
 from .verify import difference

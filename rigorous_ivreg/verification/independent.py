@@ -11,11 +11,11 @@ from operator import mul
 
 import numpy as np
 
-from ..regression import Fit, Polynomial
-from ..regression.design import Query
-from ..regression.solver.ladder import LeastSquaresMap
-from ..training.network import NetworkFit
-from ..training.trained import TrainedFit
+from ..linear.solver.ladder import LeastSquaresMap
+from ..results.linear_model import LinearModel
+from ..terms.design import Query
+from ..training.network.model import NetworkModel
+from ..training.trained import TrainedModel
 from .checker import CannotCheckError, End, extremes, integers
 from .features import feature_columns
 from .oracle import exact_fit
@@ -41,21 +41,21 @@ class Truth:
     doubt: Fraction
 
 
-def is_exact(fit: Fit) -> bool:
+def is_exact(model: LinearModel) -> bool:
     """Whether `truths` uses exact rationals for this fit."""
-    few_steps = not isinstance(fit, TrainedFit) or fit._schedule.steps <= _EXACT_STEPS
-    return isinstance(fit._design.basis, Polynomial) and few_steps
+    few_steps = not isinstance(model, TrainedModel) or model.schedule.steps <= _EXACT_STEPS
+    return model.design.basis._rational and few_steps
 
 
-def truths(fit: Fit, queries: Sequence[Query], seconds: float) -> list[Truth]:
+def truths(model: LinearModel, queries: Sequence[Query], seconds: float) -> list[Truth]:
     """Raises `CannotCheckError` if the work is estimated at more than `seconds`, or the data were streamed."""
-    if fit._source.in_memory is None:
+    if model.source.in_memory is None:
         raise CannotCheckError("the fit streamed its data, and does not hold them")
-    box = fit._map.box()
+    box = model.affine.box()
     lower, upper = box.lo.tolist(), box.hi.tolist()
     sizes, unit = integers(np.abs(box.finite_ends()).max(axis=0).tolist())
-    fine = _weights(fit, queries, DIGITS[1], seconds)
-    coarse = fine if is_exact(fit) else _weights(fit, queries, DIGITS[0], seconds)
+    fine = _weights(model, queries, DIGITS[1], seconds)
+    coarse = fine if is_exact(model) else _weights(model, queries, DIGITS[0], seconds)
     results = []
     for (g, denominator), (rough, rough_denominator) in zip(fine, coarse, strict=True):
         doubt = Fraction(0)
@@ -68,13 +68,13 @@ def truths(fit: Fit, queries: Sequence[Query], seconds: float) -> list[Truth]:
     return results
 
 
-def _weights(fit: Fit, queries: Sequence[Query], digits: int, seconds: float) -> list[Weights]:
-    design, count = fit._design, sum(map(len, queries))
-    cell = 2e-6 if isinstance(design.basis, Polynomial) else 2e-4
-    work = (fit.rows_used + count) * design.size * cell + fit.rows_used * count * (design.size * 3e-7 + 3e-6)
-    if not isinstance(fit._map, LeastSquaresMap):
-        assert isinstance(fit, TrainedFit)
-        work += replay_work(fit, count) * (5e-5 if is_exact(fit) else 1.5e-6)
+def _weights(model: LinearModel, queries: Sequence[Query], digits: int, seconds: float) -> list[Weights]:
+    design, count = model.design, sum(map(len, queries))
+    cell = 2e-6 if design.basis._rational else 2e-4
+    work = (model.rows + count) * design.size * cell + model.rows * count * (design.size * 3e-7 + 3e-6)
+    if not isinstance(model.affine, LeastSquaresMap):
+        assert isinstance(model, TrainedModel)
+        work += replay_work(model, count) * (5e-5 if is_exact(model) else 1.5e-6)
     if work > seconds:
         raise CannotCheckError(
             f"an independent computation would take about {math.ceil(work):,} s, above the {seconds:g} s allowed"
@@ -84,14 +84,14 @@ def _weights(fit: Fit, queries: Sequence[Query], digits: int, seconds: float) ->
         rows += (
             zip(*feature_columns(design, query.values, digits), strict=True) if query.points else query.values.rows()
         )
-    X = fit._source.held().X
-    if isinstance(fit._map, LeastSquaresMap):
-        exact = exact_fit(fit._map.problem, feature_columns(design, X, digits), seconds * 1e9)
+    X = model.source.held().X
+    if isinstance(model.affine, LeastSquaresMap):
+        exact = exact_fit(model.affine.problem, feature_columns(design, X, digits), seconds * 1e9)
         return [exact.influence(a) for a in rows]
-    assert isinstance(fit, TrainedFit)
-    columns = None if isinstance(fit, NetworkFit) else np.array(feature_columns(design, X, digits), dtype=object)
+    assert isinstance(model, TrainedModel)
+    columns = None if isinstance(model, NetworkModel) else np.array(feature_columns(design, X, digits), dtype=object)
     with decimal.localcontext(decimal.Context(prec=digits, Emin=-4000, Emax=10**6)), np.errstate(all="ignore"):
-        jacobian = replay(fit, columns, np.array(rows, dtype=object), Fraction if is_exact(fit) else _decimal)
+        jacobian = replay(model, columns, np.array(rows, dtype=object), Fraction if is_exact(model) else _decimal)
     return [integers(list(map(Fraction, row))) for row in jacobian]
 
 

@@ -7,16 +7,16 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..data.coding.predictors import read_rows
+from ..data.columns.exact_columns import ExactColumns
+from ..data.rows.block import Block
 from ..errors import CertificationError, InputError
-from ..interval.binary64 import Floats
-from ..interval.exact import Number
-from ..regression.basis import Basis, Polynomial
-from ..regression.design import Design
-from ..regression.problem import Problem
-from ..regression.sharp import read_problem
-from ..regression.source import Block
-from ..regression.tables.columns import ExactColumns
-from ..regression.tables.predictors import read_rows
+from ..linear.problem import Problem
+from ..numerics.binary64 import Floats
+from ..numerics.exact import Number
+from ..regression.least_squares.fit import read_problem
+from ..terms.basis import Basis
+from ..terms.design import Design
 from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
 
 
@@ -44,7 +44,7 @@ class ExactRegion:
     ) -> None:
         self._coding, problem = read_problem(X, y, intercept, basis, weights, ridge)
         self._design, self._box = problem.design, problem.source.held()
-        if not isinstance(self._design.basis, Polynomial):
+        if not self._design.basis._rational:
             raise InputError("only linear and polynomial terms have an exact rational region")
         try:
             self._fit = exact_fit(problem, powers(self._design, self._box.X), MAX_WORK)
@@ -89,9 +89,8 @@ def powers(design: Design, X: ExactColumns) -> list[list[End]]:
     """The columns of a polynomial design."""
     columns: list[list[End]] = [[1.0] * len(X)] if design.intercept else []
     for j in range(len(X.near)):
-        x, basis = X.column(j), design.basis_of(j)
-        assert isinstance(basis, Polynomial)
-        for k in range(1, basis.degree + 1):
+        x = X.column(j)
+        for k in range(1, design.basis_of(j)._record()["degree"] + 1):
             columns.append(x if k == 1 else [Fraction(v) ** k for v in x])
     return columns
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..interval import Interval
-from ..regression import Polynomial, Trigonometric
+from ..terms.polynomial import Polynomial
+from ..terms.trigonometric import Trigonometric
 
 
 def random_problem(random: np.random.Generator, rows: int, open_ended: bool = True) -> tuple[Any, Interval, Any]:

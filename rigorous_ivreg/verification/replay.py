@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..regression.tables.columns import RowIndex
+from ..data.columns.exact_columns import RowIndex
 from ..training.inputs import midpoints
-from ..training.midpoint_run import Run
-from ..training.network import NetworkFit
-from ..training.trained import TrainedFit
+from ..training.network.midpoint_run import Run
+from ..training.network.model import NetworkModel
+from ..training.trained import TrainedModel
 
 Table = NDArray[Any]
 
@@ -33,10 +33,10 @@ class _Batch:
         return self.features @ self.features.T
 
 
-def replay_work(fit: TrainedFit, queries: int) -> int:
+def replay_work(model: TrainedModel, queries: int) -> int:
     """About how many multiplications `replay` takes."""
-    schedule, n, p = fit._schedule, fit.rows_used, len(fit.names)
-    if isinstance(fit, NetworkFit) or schedule.shuffle:
+    schedule, n, p = model.schedule, model.rows, model.design.size
+    if isinstance(model, NetworkModel) or schedule.shuffle:
         return schedule.epochs * n * p * (2 * queries + 10)
     per_step = p * (p + 5)
     if schedule.repeats:
@@ -44,15 +44,15 @@ def replay_work(fit: TrainedFit, queries: int) -> int:
     return n * p * p + schedule.steps * per_step * queries
 
 
-def replay(fit: TrainedFit, columns: Table | None, queries: Table, number: Callable[[Any], Any]) -> Table:
+def replay(model: TrainedModel, columns: Table | None, queries: Table, number: Callable[[Any], Any]) -> Table:
     """The derivative of each query's value in (y, θ₀), of shape (q, n + p).
 
     `columns` is the design of a linear model, of shape (p, n); a network's features come from its midpoint run.
     `number` converts an exact value to the arithmetic in use.
     """
-    convert, schedule = np.frompyfunc(number, 1, 1), fit._schedule
-    n, p, beta = fit.rows_used, len(fit.names), number(schedule.momentum)
-    steps = [(batch, number(size)) for batch, size in _steps(fit, columns, convert)]
+    convert, schedule = np.frompyfunc(number, 1, 1), model.schedule
+    n, p, beta = model.rows, model.design.size, number(schedule.momentum)
+    steps = [(batch, number(size)) for batch, size in _steps(model, columns, convert)]
     fixed = columns is not None and not schedule.shuffle
 
     def backward(theta: Table, velocity: Table) -> tuple[Table, Table]:
@@ -87,18 +87,18 @@ def replay(fit: TrainedFit, columns: Table | None, queries: Table, number: Calla
     return np.hstack([outcomes, state[:, :p]])
 
 
-def _steps(fit: TrainedFit, columns: Table | None, convert: Any) -> Iterator[tuple[_Batch, float]]:
+def _steps(model: TrainedModel, columns: Table | None, convert: Any) -> Iterator[tuple[_Batch, float]]:
     """All steps; or those of one epoch, for a linear model whose epochs are alike."""
     if columns is None:
-        assert isinstance(fit, NetworkFit)
-        data = fit._source.held()
-        for step in Run(fit._recipe, data.X, midpoints(data)).steps():
+        assert isinstance(model, NetworkModel)
+        data = model.source.held()
+        for step in Run(model.recipe, data.X, midpoints(data)).steps():
             yield _Batch(convert(step.features.mid), step.inputs), step.size
         return
     design = convert(columns)
-    known = {rows.start: _Batch(design[:, rows], rows) for rows in fit._schedule.consecutive_batches()}
-    for size, batches in fit._schedule.run():
+    known = {rows.start: _Batch(design[:, rows], rows) for rows in model.schedule.consecutive_batches()}
+    for size, batches in model.schedule.run():
         for rows in batches:
             yield known[rows.start] if isinstance(rows, slice) else _Batch(design[:, rows], rows), size
-        if fit._schedule.repeats:
+        if model.schedule.repeats:
             return

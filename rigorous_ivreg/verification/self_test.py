@@ -7,11 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError
 from ..interval import Interval
-from ..interval.environment import require_ieee_blas
-from ..regression import Fit, fit
-from ..regression.limits import whole_number
+from ..numerics.environment import require_ieee_blas
+from ..regression.least_squares.fit import fit
+from ..results.fit import Fit
 from ..training import fit_network, fit_slinn
 from .oracle import ExactRegion
 from .random_cases import random_model, random_problem, random_training

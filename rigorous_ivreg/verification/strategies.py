@@ -6,10 +6,10 @@ import numpy as np
 
 from ..extras import require
 from ..interval import Interval
-from ..interval.binary64 import Floats
+from ..numerics.binary64 import Floats
 from .checker import ExactFit
 
-require("hypothesis", "hypothesis")
+require("hypothesis")
 
 from hypothesis import assume  # noqa: E402
 from hypothesis import strategies as st  # noqa: E402

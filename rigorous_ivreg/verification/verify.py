@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..data.arguments import real_number
+from ..data.rows.statistics import evenly_spaced
 from ..errors import InputError
-from ..interval.exact import round_up
-from ..regression import Bounds, Fit
-from ..regression.design import Query
-from ..regression.limits import real_number
-from ..regression.source import evenly_spaced
+from ..interval import Bounds
+from ..numerics.exact import round_up
+from ..results.fit import Fit
+from ..results.linear_model import linear_model_of
+from ..terms.design import Query
 from .checker import CannotCheckError, End
 from .independent import DIGITS, Truth, is_exact, truths
 
@@ -72,26 +74,27 @@ def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     """
     if not isinstance(fit, Fit):
         raise InputError(f"verify takes a fit, not {type(fit).__name__}; for another program's bounds use crosscheck")
-    allowed, queries = real_number(seconds, "seconds", lambda x: x > 0, "positive"), [Query.coefficients(fit._design)]
+    model = linear_model_of(fit)
+    allowed, queries = real_number(seconds, "seconds", lambda x: x > 0, "positive"), [Query.coefficients(model.design)]
     if X_new is not None:
-        queries.append(Query(fit._design, fit._coding.encode(X_new)[0], points=True))
-    elif (data := fit._source.in_memory) is not None:
+        queries.append(model.points(X_new)[0])
+    elif (data := model.source.in_memory) is not None:
         rows = evenly_spaced(_BAND_POINTS, len(data))
-        queries.append(Query(fit._design, data.X[rows], points=True))
+        queries.append(Query(model.design, data.X[rows], points=True))
     try:
-        found = truths(fit, queries, allowed)
+        found = truths(model, queries, allowed)
     except (CannotCheckError, ZeroDivisionError) as error:
         return Report("not checked", str(error))
 
-    band = fit._bounds(queries[1])
+    band = model.bounds(queries[1])
     labels = [*map(repr, fit.names), *(f"the band at point {k}" for k in range(len(band)))]
     measured = [_measure(*claim, truth) for claim, truth in zip(_claims(fit.coef) + _claims(band), found, strict=True)]
     faults = [f"{label} {fault}" for label, (fault, _) in zip(labels, measured, strict=True) if fault]
     excess = round_up(max(amount for _, amount in measured))
     relative = max(_ratio(amount, truth.scale) for (_, amount), truth in zip(measured, found, strict=True))
-    method = "exact rationals" if is_exact(fit) else f"{DIGITS[1]}-digit decimals, which is evidence but not proof"
+    method = "exact rationals" if is_exact(model) else f"{DIGITS[1]}-digit decimals, which is evidence but not proof"
     detail = "; ".join(faults[:3]) or f"{len(labels)} bounds and their slack hold"
-    return Report("failed" if faults else "passed", f"{detail}, against {method}", is_exact(fit), excess, relative)
+    return Report("failed" if faults else "passed", f"{detail}, against {method}", is_exact(model), excess, relative)
 
 
 def _claims(bounds: Bounds) -> list[tuple[float, float, float]]:

@@ -18,9 +18,9 @@ import pytest
 
 from rigorous_ivreg.cli.data import read_data
 from rigorous_ivreg.cli.options import add_data_arguments
-from rigorous_ivreg.files import delimited
-from rigorous_ivreg.files.input import Input, Layout
-from rigorous_ivreg.files.table import TableFile
+from rigorous_ivreg.data.formats import delimited
+from rigorous_ivreg.data.formats.input import Input, Layout
+from rigorous_ivreg.data.formats.table import TableFile
 from tests.support import ROOT
 
 CLEAN = "id,x,lo,hi\na,0.1,1.5,2\nb,1200,2.25,3\nc,3.7,-4,5.5\nd,4.1,6,7\n"

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import shlex
 from fractions import Fraction
 
@@ -10,7 +11,9 @@ import pytest
 from rigorous_ivreg import InputError
 from rigorous_ivreg.cli.data import read_data, read_new_rows
 from rigorous_ivreg.cli.options import add_data_arguments, add_file_arguments
-from rigorous_ivreg.regression.tables.predictors import Coding
+from rigorous_ivreg.cli.terminal import with_flags
+from rigorous_ivreg.data.coding.predictors import Coding
+from rigorous_ivreg.errors import text_of
 from tests.support import ROOT, public_data
 
 SURVEY = "age,y\n20,1-2\n30,Refused\nNA,3\n99,4\n40,99\n50,\n"
@@ -123,8 +126,9 @@ def test_coding(column, cells, flags, names, rows):
     ],
 )
 def test_a_column_is_never_guessed_at(column, cells, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError) as caught:
         column(cells)
+    assert re.search(message, with_flags(text_of(caught.value)))
 
 
 def test_new_rows_reuse_the_coding(read, new_rows):

@@ -63,16 +63,16 @@ def test_letters_that_the_font_lacks_give_one_note(run, table, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "package", "extra"),
+    ("module", "package", "wanted"),
     [
-        ("distributed", "dask", "dask"),
-        ("estimators", "sklearn", "sklearn"),
+        ("distributed", "dask", '"dask[array,dataframe,distributed]"'),
+        ("estimators", "sklearn", "scikit-learn"),
         ("verification.strategies", "hypothesis", "hypothesis"),
     ],
 )
-def test_only_an_optional_module_needs_its_package(module, package, extra):
+def test_only_an_optional_module_needs_its_package(module, package, wanted):
     code = f"import sys; sys.modules[{package!r}] = None; import rigorous_ivreg.cli; print('ok')"
     command = [sys.executable, "-c", f"{code}; import rigorous_ivreg.{module}"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert result.stdout.strip() == "ok"
-    assert f'pip install ".[{extra}]"' in result.stderr.splitlines()[-1]
+    assert f"pip install {wanted}" in result.stderr.splitlines()[-1]

@@ -13,7 +13,7 @@ import rigorous_ivreg as ri
 from rigorous_ivreg.cli import streaming
 from rigorous_ivreg.cli.data import read_data
 from rigorous_ivreg.cli.options import add_data_arguments
-from rigorous_ivreg.files import delimited, parquet
+from rigorous_ivreg.data.formats import delimited, parquet
 
 FLAGS = "--y", "y", "--radius", "0.1", "--x", "t", "--x", "site", "--x", "day", "--weights", "w"
 

@@ -23,7 +23,7 @@ from rigorous_ivreg import distributed
 from rigorous_ivreg.cli import main
 from rigorous_ivreg.distributed import source
 from rigorous_ivreg.distributed.transport import packed
-from rigorous_ivreg.interval.arb_bridge import working_precision
+from rigorous_ivreg.numerics.arb_bridge import working_precision
 from tests.regression.reference import Reference
 
 pytestmark = pytest.mark.xdist_group("cluster")

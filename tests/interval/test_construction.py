@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.interval.binary64 import ETA, HUGE
+from rigorous_ivreg.numerics.binary64 import ETA, HUGE
 
 
 def assert_tightest(x, lo, hi):

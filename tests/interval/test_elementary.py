@@ -7,7 +7,7 @@ from flint import arb, ctx
 from mpmath import mp
 
 from rigorous_ivreg import CertificationError, InputError, Interval
-from rigorous_ivreg.interval.point_values import enclose
+from rigorous_ivreg.interval.operations.point_values import enclose
 from tests.interval.oracle import EMPTY, ETA, INF, MAX, doubles, ends, outward
 from tests.support import runs
 

@@ -7,8 +7,8 @@ import pytest
 
 from rigorous_ivreg import InputError, Interval
 from rigorous_ivreg.interval import mean_value_form
+from rigorous_ivreg.interval.calculus.slopes import SLOPES
 from rigorous_ivreg.interval.core import OPERATIONS
-from rigorous_ivreg.interval.slopes import SLOPES
 from tests.interval.oracle import EMPTY, ETA, INF, MAX, ends
 from tests.support import runs
 

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from rigorous_ivreg import CertificationError, InputError, Interval
-from rigorous_ivreg.interval import environment, mean_value_form
+from rigorous_ivreg.interval import mean_value_form
+from rigorous_ivreg.numerics import environment
 from tests.interval.oracle import ends, intervals
 
 LO = np.arange(1.0, 7).reshape(2, 3)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rigorous_ivreg import InputError, Interval
-from rigorous_ivreg.interval import products
+from rigorous_ivreg.interval.operations import products
 from tests.interval.oracle import EMPTY, ETA, INF, MAX, ends, exact_product, exact_sum, intervals
 from tests.support import runs
 

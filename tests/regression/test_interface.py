@@ -17,7 +17,7 @@ import pytest
 from flint import ctx
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.regression import limits
+from rigorous_ivreg import limits
 
 rng = np.random.default_rng(0)
 X = rng.normal(size=(40, 2))

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.regression.display import html, to_frame
 from rigorous_ivreg.report import write_report
 from tests.report.page import Page
 
@@ -27,7 +26,7 @@ def page(tmp_path_factory):
 
 
 def test_the_report_and_the_notebook_print_enclosures_and_the_guarantee(page):
-    for shown in (page, Page(html(FIT))):
+    for shown in (page, Page(FIT._repr_html_())):
         assert FIT.guarantee in shown.texts
         assert not {"script", "b", "i", "u"} & {tag for tag, _ in shown.tags}
         for name, lo, hi, slack in zip(FIT.names, FIT.coef.lo, FIT.coef.hi, FIT.slack, strict=True):
@@ -60,7 +59,7 @@ def test_the_same_fit_gives_the_same_bytes_and_keeps_its_warnings(tmp_path):
     first, second = report(tmp_path, fit), report(tmp_path, fit)
     assert (first.tags, first.texts) == (second.tags, second.texts)
     assert "loss" in first.images()[-1]["alt"]
-    assert all(any("has not converged" in text for text in shown.texts) for shown in (first, Page(html(fit))))
+    assert all(any("has not converged" in text for text in shown.texts) for shown in (first, Page(fit._repr_html_())))
 
 
 def test_a_plot_that_cannot_be_drawn_gives_its_reason(tmp_path):
@@ -72,7 +71,7 @@ def test_a_plot_that_cannot_be_drawn_gives_its_reason(tmp_path):
 @pytest.mark.parametrize("library", ["pandas", "polars"])
 def test_a_frame_holds_the_very_doubles(library):
     pytest.importorskip(library)
-    frame = to_frame(FIT, library)
+    frame = FIT.to_frame(library)
     assert list(frame.index if library == "pandas" else frame["name"]) == FIT.names
     for column, values in (("lower", FIT.coef.lo), ("upper", FIT.coef.hi), ("slack", FIT.slack)):
         assert frame[column].to_list() == values.tolist()
@@ -80,4 +79,4 @@ def test_a_frame_holds_the_very_doubles(library):
 
 def test_an_unknown_library_is_refused():
     with pytest.raises(ri.InputError, match="pandas"):
-        to_frame(FIT, "os")
+        FIT.to_frame("os")

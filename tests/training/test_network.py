@@ -8,13 +8,14 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.interval.logistic import logistic
-from rigorous_ivreg.interval.spectral import sharp_spectral_norms
+from rigorous_ivreg.numerics.logistic import logistic
+from rigorous_ivreg.numerics.spectral import sharp_spectral_norms
+from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.training import interval_loss, interval_metrics, intervalize, synthetic_data
-from rigorous_ivreg.training.activation import read_activation
 from rigorous_ivreg.training.inputs import midpoints
-from rigorous_ivreg.training.midpoint_run import Run
-from rigorous_ivreg.training.perceptron import Perceptron
+from rigorous_ivreg.training.network.activation import read_activation
+from rigorous_ivreg.training.network.midpoint_run import Run
+from rigorous_ivreg.training.network.perceptron import Perceptron
 from rigorous_ivreg.training.schedule import Schedule
 from tests.regression.reference import Reference
 from tests.support import SCALE, public_data, runs
@@ -27,7 +28,7 @@ Y = ri.Interval.from_midrad(1000 + 30 * rng.normal(size=5), rng.random(5))
 
 def hidden_values(fit, points):
     """The true hidden activations, from mpmath at 300 bits."""
-    hidden = fit._hidden
+    hidden = model_of(fit).design.basis
     function = np.frompyfunc(mpmath.tanh if hidden.activation.name == "tanh" else mpmath.sigmoid, 1, 1)
     with mpmath.workprec(300):
         values = (np.frompyfunc(mpmath.mpf, 1, 1)(points.T) - hidden.scale.least) * hidden.scale.factor
@@ -46,10 +47,14 @@ def hidden_values(fit, points):
     ],
 )
 def test_joint_training_encloses_the_exact_recursion(options):
-    fit, data = ri.fit_network(X, Y, **options), ri.fit(X, Y)._source.held()
-    steps = [(rational(s.features.mid.T), s.inputs, s.size) for s in Run(fit._recipe, data.X, midpoints(Y)).steps()]
-    jacobian = train(steps, 5, len(fit.names), fit._schedule.momentum)
-    exact = reference(jacobian, Y, fit._start, lambda points: [[1, *row] for row in hidden_values(fit, points)])
+    fit, data = ri.fit_network(X, Y, **options), model_of(ri.fit(X, Y)).source.held()
+    steps = [
+        (rational(s.features.mid.T), s.inputs, s.size) for s in Run(model_of(fit).recipe, data.X, midpoints(Y)).steps()
+    ]
+    jacobian = train(steps, 5, len(fit.names), model_of(fit).schedule.momentum)
+    exact = reference(
+        jacobian, Y, model_of(fit).start, lambda points: [[1, *row] for row in hidden_values(fit, points)]
+    )
     exact.check_fit(fit, X[:3] + 0.25)
 
 

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.regression.design import Query
+from rigorous_ivreg.results.fit import model_of
+from rigorous_ivreg.terms.design import Query
 from tests.regression.reference import Reference, design_rows
 from tests.support import public_data
 from tests.training.exact import rational, reference, train
@@ -22,7 +23,7 @@ START = ri.Interval([-1, 0, 2], [1, 0, 2.5])
 def exact_run(fit, X, y, epochs, momentum=0, batch_size=7, shuffle=False, decay_rate=1, init=None, basis=None, **_):
     rows = np.array(design_rows(X, basis=basis))
     consecutive = [slice(start, start + batch_size) for start in range(0, len(rows), batch_size)]
-    orders = [batches for _, batches in fit._schedule.run()] if shuffle else [consecutive] * epochs
+    orders = [batches for _, batches in model_of(fit).schedule.run()] if shuffle else [consecutive] * epochs
     steps = [
         (rows[batch], batch, fit.learning_rate * decay_rate ** (epoch / 3))
         for epoch, batches in enumerate(orders)
@@ -49,8 +50,8 @@ def test_every_rung_encloses_exact_rational_training(options, momentum):
     fit = ri.fit_slinn(X, Y, momentum=momentum, decay_steps=3, **options)
     exact = exact_run(fit, X, Y, momentum=momentum, **options)
     exact.check_fit(fit, X[:2] + 0.5)
-    query = Query.coefficients(fit._design)
-    for solver, _ in zip(fit._map.solvers(query), range(3), strict=False):
+    query = Query.coefficients(model_of(fit).design)
+    for solver, _ in zip(model_of(fit).affine.solvers(query), range(3), strict=False):
         exact.check(solver.ends(query, False).bounds(), np.eye(exact.size))
 
 
@@ -59,7 +60,7 @@ def test_many_windows_in_doubles(momentum):
     small, y = np.array([[1.0], [-1], [0.5]]), Y[:3]
     options = {"epochs": 70, "batch_size": 1, "shuffle": True, "momentum": momentum, "init": START[:2]}
     fit = ri.fit_slinn(small, y, learning_rate=2**-5, **options)
-    assert list(fit._map._once.made) == ["double"]
+    assert list(model_of(fit).affine._cached.made) == ["double"]
     exact_run(fit, small, y, **options).check_fit(fit, small)
 
 
@@ -89,7 +90,7 @@ def test_a_witness_attains_the_ends():
 
 def test_shuffling_visits_each_row_once_in_a_seeded_order():
     def orders(seed):
-        schedule = ri.fit_slinn(X, Y, 3, batch_size=3, shuffle=True, seed=seed)._schedule
+        schedule = model_of(ri.fit_slinn(X, Y, 3, batch_size=3, shuffle=True, seed=seed)).schedule
         return [np.concatenate(batches).tolist() for _, batches in schedule.run()]
 
     assert orders(1) == orders(1) != orders(2)
@@ -109,8 +110,8 @@ def test_the_papers_own_recursion_gives_the_same_jacobian():
         m_w, m_b = beta * through_w + beta * m_w, beta * through_b + beta * m_b
         eta, delta = -h.T + beta * eta, -ones.T + beta * delta
     fit = ri.fit_slinn(X, Y, epochs, 0.05, 0.9)
-    query = Query.coefficients(fit._design)
-    ours = next(fit._map.solvers(query)).weights(query)[:, :7]
+    query = Query.coefficients(model_of(fit).design)
+    ours = next(model_of(fit).affine.solvers(query)).weights(query)[:, :7]
     assert np.all(np.abs(np.vstack([b, w]) - rational(ours.mid)) <= rational(ours.rad))
     assert ours.rad.max() < 1e-12
 
@@ -165,7 +166,7 @@ def test_a_fit_pickles():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"y": ri.Interval(Y.lo, np.where(np.arange(7) == 4, math.inf, Y.hi))}, "row 4 is open-ended.*--limits"),
+        ({"y": ri.Interval(Y.lo, np.where(np.arange(7) == 4, math.inf, Y.hi))}, "row 4 is open-ended.*known limits"),
         ({"epochs": 0}, "epochs"),
         ({"epochs": 10**12, "decay_rate": 0.9}, "limit"),
         ({"learning_rate": 0}, "learning_rate"),

@@ -15,11 +15,12 @@ import pytest
 from flint import arb
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.interval import arb_bridge, binary64, exact, printing, rounding, upper
-from rigorous_ivreg.interval.ball import Ball
-from rigorous_ivreg.regression.design import Query
-from rigorous_ivreg.regression.solver import float_solver, gram
-from rigorous_ivreg.regression.solver.weighting import Norms
+from rigorous_ivreg.linear.solver import float_solver, gram
+from rigorous_ivreg.linear.solver.weighting import Norms
+from rigorous_ivreg.numerics import arb_bridge, binary64, error_bounds, exact, printing, rounding
+from rigorous_ivreg.numerics.ball import Ball
+from rigorous_ivreg.results.fit import model_of
+from rigorous_ivreg.terms.design import Query
 from rigorous_ivreg.verification import self_test
 from tests.training.exact import rational
 
@@ -31,8 +32,8 @@ def worst_case_sums():
     computed, true = math.fsum([1.0]), 1 + 99 * U
     for _ in range(99):
         computed += 2.0**-53
-    assert true - Fraction(computed) <= float(upper.summation_error(1 + 1e-13, 100, 100))
-    assert true <= float(upper.upper(computed, 100))
+    assert true - Fraction(computed) <= float(error_bounds.summation_error(1 + 1e-13, 100, 100))
+    assert true <= float(error_bounds.upper(computed, 100))
 
 
 def worst_case_balls():
@@ -55,8 +56,8 @@ def terms_of_the_proofs():
     """S1 to S5 on a column of n ones and outcomes [−1, 1], where every norm is known exactly."""
     n = 16
     fit = ri.fit(None, ri.Interval(-np.ones(n), 1), precision="double")
-    query = Query.coefficients(fit._design)
-    solver = next(fit._map.solvers(query))
+    query = Query.coefficients(model_of(fit).design)
+    solver = next(model_of(fit).affine.solvers(query))
     z, total, miss, _ = solver._sweep(query, False)
     norms, z, miss, defect = total.design, rational(z)[0, 0], rational(miss)[0], Fraction(solver.whitening.defect)
     assert float(norms.errors()[0]) >= 5 * U * 4
@@ -103,9 +104,11 @@ def with_miss(share, sweep=float_solver.FloatSolver._sweep):
 
 
 WEAKENINGS = {
-    "gamma": lambda patch, k: everywhere(patch, upper.gamma, scaled(upper.gamma, k)),
+    "gamma": lambda patch, k: everywhere(patch, error_bounds.gamma, scaled(error_bounds.gamma, k)),
     "unit": lambda patch, k: everywhere(patch, binary64.UNIT, binary64.UNIT * k),
-    "summation": lambda patch, k: everywhere(patch, upper.summation_error, scaled(upper.summation_error, k)),
+    "summation": lambda patch, k: everywhere(
+        patch, error_bounds.summation_error, scaled(error_bounds.summation_error, k)
+    ),
     "column errors": lambda patch, k: patch.setattr(Norms, "errors", scaled(Norms.errors, k)),
     "product errors": lambda patch, k: patch.setattr(Norms, "product_errors", scaled(Norms.product_errors, k)),
     "defect": lambda patch, k: everywhere(patch, gram.verify_whitening, with_defect(k)),
@@ -113,7 +116,7 @@ WEAKENINGS = {
     "loss": lambda patch, k: patch.setattr(Ball, "widened", lambda ball, error: Ball(ball.mid, ball.rad + k * error)),
 }
 TO_NEAREST = [
-    (upper.upper, lambda computed, *_: np.asarray(computed)),
+    (error_bounds.upper, lambda computed, *_: np.asarray(computed)),
     (binary64.ETA, 0.0),
     (rounding.add_down, np.add),
     (rounding.ldexp_down, np.ldexp),
@@ -126,7 +129,7 @@ TO_NEAREST = [
 @pytest.fixture
 def patch(monkeypatch):
     """The guard on the floating-point state reads the constants too, and would catch their mutations first."""
-    from rigorous_ivreg.interval import environment
+    from rigorous_ivreg.numerics import environment
 
     for probe in PROBES:  # fills the caches of constants with their true values
         if probe is not random_fits:
@@ -134,8 +137,8 @@ def patch(monkeypatch):
     everywhere(monkeypatch, environment.require_ieee_arithmetic, lambda: None)
     yield monkeypatch
     monkeypatch.undo()
-    upper.gamma.cache_clear()
-    upper._growth.cache_clear()
+    error_bounds.gamma.cache_clear()
+    error_bounds._growth.cache_clear()
 
 
 def caught(probes):

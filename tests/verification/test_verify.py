@@ -9,7 +9,8 @@ import pytest
 import sympy
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.regression.bounds import Bounds
+from rigorous_ivreg.interval import Bounds
+from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.verification import ExactRegion, crosscheck, self_test, verify
 from tests.support import runs
 from tests.training.exact import rational
@@ -59,9 +60,9 @@ def test_verify_passes_sound_fits_and_fails_others(name):
     report, (lo, hi, slack) = verify(fit), (fit.coef.lo, fit.coef.hi, fit.slack)
     assert (report.status, report.exact, "not proof" in str(report)) == ("passed", exact, not exact)
     assert 0 < report.relative_excess < 1e-8
-    fit._coef = Bounds._proved(lo + 1.01 * slack, hi, slack)
+    model_of(fit).coef = Bounds._proved(lo + 1.01 * slack, hi, slack)
     assert (verify(fit).status, "misses" in verify(fit).detail) == ("failed", True)
-    fit._coef = Bounds._proved(lo, hi + 2 * slack, slack)
+    model_of(fit).coef = Bounds._proved(lo, hi + 2 * slack, slack)
     assert "exceeds its slack" in verify(fit).detail
 
 

@@ -1,0 +1,1 @@
+"""The one way in: from files, frames and arrays to exact columns and rows."""

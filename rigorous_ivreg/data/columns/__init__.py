@@ -1,0 +1,1 @@
+"""One column at a time: as raw cells, and as exact numbers."""

@@ -1,0 +1,63 @@
+"""Read another program's results from a table."""
+
+from dataclasses import dataclass
+
+from ...errors import InputError, located
+from ...numerics.exact import Number, exact_number
+from ..coding.predictors import CodedTable, Coding
+from ..formats.header import find_column
+from ..formats.input import Input, Layout
+from ..formats.table import Table, TableFile
+from ..numbers.notation import Notation
+from .dataset import read_predictors
+from .missing import Missing
+
+
+@dataclass(frozen=True)
+class Claims:
+    """Bounds, or estimates if `upper` is None: on the coefficients named by `labels`, or on the band at `X`."""
+
+    labels: list[str]
+    X: CodedTable | None
+    lower: list[Number]
+    upper: list[Number] | None
+
+
+def read_claims(source: Input, layout: Layout, coding: Coding, date_format: str | None) -> Claims:
+    """The columns are name, or else the predictors; and lower and upper, or else estimate."""
+    header, predictors = TableFile(source, (), layout).reader.header, [code.name for code in coding.codes]
+    values = ["estimate"] if _has(header, ["estimate"]) and not _has(header, ["lower"]) else ["lower", "upper"]
+    band = bool(predictors) and _has(header, predictors) and ("name" in predictors or not _has(header, ["name"]))
+    file = TableFile(source, values + ([] if band else ["name"]), layout)
+    table = file.whole()
+    if not len(table):
+        raise InputError(f"{source.path} has no claims below its header")
+    notation = Notation(layout.decimal, file.reader.delimiter)
+    notation.settle([table.columns[name] for name in values], ())
+    plain = Table({name: notation.rewrite(table.columns[name]) for name in values}, table.lines)
+    lower, *upper = (_numbers(plain, name) for name in values)
+    if not band:
+        return Claims(table.cells["name"], None, lower, upper[0] if upper else None)
+    X, rows = read_predictors(TableFile(source, predictors, layout), coding, Missing(), date_format)
+    if rows.lines.tolist() != table.lines.tolist():
+        raise InputError("a row has predictors but no claim, or a claim but no predictors; complete it or remove it")
+    return Claims([f"line {line}" for line in table.lines], X, lower, upper[0] if upper else None)
+
+
+def _has(header: list[str], names: list[str]) -> bool:
+    try:
+        for name in names:
+            find_column(name, header)
+    except InputError:
+        return False
+    return True
+
+
+def _numbers(table: Table, name: str) -> list[Number]:
+    numbers = []
+    for row, text in enumerate(table.cells[name]):
+        try:
+            numbers.append(exact_number(text))
+        except InputError as error:
+            raise located(f"line {table.line(row)}, column {name!r}", error) from None
+    return numbers

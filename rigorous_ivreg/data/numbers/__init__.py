@@ -1,0 +1,1 @@
+"""Reading one cell: its notation, its digits, and the ways to spell an interval."""

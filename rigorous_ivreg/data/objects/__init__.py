@@ -1,0 +1,1 @@
+"""Python's own containers: data frames, series, arrays and lists."""

@@ -1,0 +1,45 @@
+"""Read the outcomes of a fit from what a user gives as y."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...interval import Interval
+from ...numerics.exact import NotDecimalError, exact_array, position
+from .frames import holds_intervals
+
+
+def read_outcomes(y: object) -> Interval:
+    """The outcomes as non-empty intervals of shape (n,). Plain numbers are outcomes that are known exactly."""
+    if holds_intervals(y):
+        y = _from_pandas(y)
+    if not isinstance(y, Interval):
+        if hasattr(y, "isna") and (absent := np.asarray(y.isna())).any():
+            raise InputError(f"y{position(np.argwhere(absent)[0])} is NaN or missing; remove the row")
+        try:
+            values = exact_array(y, "y")
+        except NotDecimalError as error:
+            raise InputError(f"{error}; for text such as '1-2' or '<5', use parse_intervals") from None
+        if np.any(bad := (values != values) | (abs(values) == np.inf)):
+            raise InputError(f"y{position(np.argwhere(bad)[0])} is NaN or infinite; remove the row or give an Interval")
+        y = Interval(values)
+    if len(y.shape) != 1:
+        raise InputError(f"y has shape {y.shape}; give one interval for each row, as Interval(lower, upper)")
+    if (y.lo > y.hi).any():
+        raise InputError(f"y[{np.argmax(y.lo > y.hi)}] is the empty interval; remove the row or correct it")
+    return y
+
+
+def _from_pandas(column: Any) -> Interval:
+    """The closures of pandas intervals. An end that is left out changes no least upper or greatest lower bound."""
+    if str(getattr(column, "dtype", "object")) == "object":
+        column = sys.modules["pandas"].arrays.IntervalArray(list(column), closed="both")
+    if (absent := np.asarray(column.isna())).any():
+        raise InputError(f"y[{np.argmax(absent)}] is NaN or missing; remove the row")
+    array = getattr(column, "array", column)
+    intervals = array.categories.take(array.codes) if hasattr(array, "codes") else array
+    if intervals.is_empty.any():
+        raise InputError(f"y[{np.argmax(intervals.is_empty)}] is the empty interval; remove the row or correct it")
+    return Interval(intervals.left.to_numpy(), intervals.right.to_numpy())

@@ -1,0 +1,1 @@
+"""Checked rows, and the sources that a solver can pass over."""

@@ -1,0 +1,1 @@
+"""The operations of `Interval`, as functions of lower and upper ends."""

@@ -1,0 +1,1 @@
+"""Affine maps of a box: the verified solvers and the zonotope."""

@@ -1,0 +1,92 @@
+"""Enclosures of the least and the greatest value of each query, from which `Bounds` are made."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..interval import Bounds
+from ..numerics.ball import Ball
+from ..numerics.binary64 import Floats, Mask
+from ..numerics.rounding import add_up, ldexp_down, ldexp_up, next_down, next_up
+
+TOLERANCE = 1e-9
+
+
+def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask) -> list[tuple[Floats, Floats]]:
+    """Enclosures of (centre ∓ spread)·2**exponents. Where `zero` holds they are exactly 0, which no ball could show."""
+    return [
+        (np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents)))
+        for lo, hi in ((centre - spread).ends(), (centre + spread).ends())
+    ]
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """For each of q queries: `outer[0]` ≤ exact lower end ≤ `inner[0]`, and `inner[1]` ≤ exact upper end ≤ `outer[1]`.
+
+    `finite`, of shape (4, q), encloses the lower and then the upper end over the finite part of the box.
+    `scale` is a lower bound on Σ|gᵢ|·max(|loᵢ|, |hiᵢ|). `signs`, of shape (q, n) if asked for, picks the corner of
+    the box that reaches `inner[1]`; its opposite reaches `inner[0]`.
+    """
+
+    outer: Floats
+    inner: Floats
+    finite: Floats
+    scale: Floats
+    signs: NDArray[np.int8] | None
+
+    @staticmethod
+    def with_open_ends(
+        low: tuple[Floats, Floats],
+        high: tuple[Floats, Floats],
+        scale: Floats,
+        possibly: Mask,
+        surely: Mask,
+        signs: NDArray[np.int8] | None,
+    ) -> Extremes:
+        """From enclosures of the two ends over the finite part of the box, and (2, q) flags for infinite ends."""
+        infinite = np.array([[-np.inf], [np.inf]])
+        outer = np.where(possibly, infinite, np.stack([low[0], high[1]]))
+        return Extremes(
+            outer, np.where(surely, infinite, np.stack([low[1], high[0]])), np.stack([*low, *high]), scale, signs
+        )
+
+    @staticmethod
+    def joined(parts: list[Extremes]) -> Extremes:
+        """The answers to several runs of queries as one."""
+        signs = [part.signs for part in parts if part.signs is not None]
+        return Extremes(
+            np.concatenate([part.outer for part in parts], axis=1),
+            np.concatenate([part.inner for part in parts], axis=1),
+            np.concatenate([part.finite for part in parts], axis=1),
+            np.concatenate([part.scale for part in parts]),
+            np.concatenate(signs) if signs else None,
+        )
+
+    def slack(self) -> Floats:
+        """proofs/solver.md, S7."""
+        gaps = np.stack([add_up(self.inner[0], -self.outer[0]), add_up(self.outer[1], -self.inner[1])])
+        return np.asarray(np.where(self.inner == self.outer, 0.0, gaps).max(axis=0))
+
+    def meets_tolerance(self) -> Mask:
+        """Where slack ≤ 10⁻⁹·scale is proved. One step down covers the product, and one the decimal constant."""
+        limit = next_down(next_down(np.asarray(TOLERANCE)) * self.scale)
+        return self.slack() <= np.maximum(limit, 0.0)
+
+    def at_resolution(self) -> Mask:
+        """Where each end is known to within two doubles, so that overflow or underflow is all that is left."""
+        two_inward = np.stack([next_up(next_up(self.outer[0])), next_down(next_down(self.outer[1]))])
+        return np.asarray((self.inner[0] <= two_inward[0]) & (self.inner[1] >= two_inward[1]))
+
+    def replace(self, rows: NDArray[np.intp], better: Extremes) -> None:
+        self.outer[:, rows], self.inner[:, rows] = better.outer, better.inner
+        self.finite[:, rows], self.scale[rows] = better.finite, better.scale
+        if self.signs is not None and better.signs is not None:
+            self.signs[rows] = better.signs
+
+    def bounds(self) -> Bounds:
+        return Bounds._proved(self.outer[0] + 0.0, self.outer[1] + 0.0, self.slack() + 0.0)  # + 0.0 clears a −0.0

@@ -1,0 +1,77 @@
+"""The fast solver: from a verified whitening and one sweep to the ends of each query."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.ball import Ball
+from ...numerics.binary64 import Floats
+from ...numerics.error_bounds import gamma, rounding_error, upper, upper_matmul, upper_norms
+from ...numerics.rounding import add_down, ldexp_down
+from ...terms.design import Query
+from ..extremes import Extremes, scaled_ends
+from ..problem import Problem
+from .coordinates import Coordinates, Exponents
+from .gram import Whitening
+from .sweep import SweepSum, sweep
+from .weighting import root_weights
+
+
+@dataclass(frozen=True)
+class FloatSolver:
+    problem: Problem
+    coordinates: Coordinates
+    whitening: Whitening
+
+    def ends(self, query: Query, signs: bool) -> Extremes:
+        """proofs/solver.md, S5 and S6."""
+        scaling, statistics = self.problem.scaling, self.problem.statistics
+        z, total, miss, exponents = self._sweep(query, signs)
+
+        size, error = total.outcomes.sizes(), total.outcomes.errors()
+        weight_norm = upper(upper_matmul(total.design.sizes(), np.abs(z)) + total.design.product_errors(z))
+        loss = upper(2 * miss * upper(size + error) + 4 * weight_norm * upper(error + rounding_error(size), 2), 2)
+        centre, spread, half_scale = total.sums[0].widened(loss), total.sums[1], total.sums[2]
+        scale = half_scale.ldexp(1).widened(loss).ends()[0]
+        if scaling.shift:
+            constant = Ball.exact(np.ones(len(query))) if query.points else query.values.select([0]).ball()[0]
+            offset = constant.ldexp(-exponents) * Ball.exact(scaling.shift).ldexp(-scaling.outcome)
+            centre = centre + offset
+            scale = add_down(np.maximum(scale, 0.0), np.maximum(Ball(np.abs(offset.mid), offset.rad).ends()[0], 0.0))
+
+        exponents = exponents + scaling.outcome
+        null = query.is_zero()
+        low, high = scaled_ends(centre, spread, exponents, null | (statistics.least == statistics.greatest == 0))
+        doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
+        possibly, surely = ~(total.reach < -doubt) & (statistics.open_rows > 0), total.reach > doubt
+        corner = self._signs(np.concatenate(total.weights, axis=1), doubt) if signs else None
+        return Extremes.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
+
+    def weights(self, query: Query) -> Ball:
+        """The weight of row i is its scaled root weight times gᵢ."""
+        _, total, miss, exponents = self._sweep(query, True)
+        mid = np.concatenate(total.weights, axis=1)
+        weights = Ball(mid, np.broadcast_to(miss[:, None], mid.shape))
+        roots = root_weights(self.problem.source.held(), self.problem.scaling)
+        if roots is not None:
+            weights = weights * Ball(roots, upper(gamma(2) * roots))
+        return weights.ldexp(exponents[:, None])
+
+    def _sweep(self, query: Query, keep_weights: bool) -> tuple[Floats, SweepSum, Floats, Exponents]:
+        """Sweep with ẑ ≈ (BᵀB)⁻¹(aT)ᵀ, and bound ‖g − ĝ‖ for each query (proofs/solver.md, S4)."""
+        factor, defect = self.whitening.factor, self.whitening.defect
+        working, exponents = self.coordinates.queries(query)
+        whitened = factor.T @ working
+        z = factor @ Ball.exact(whitened.mid)
+        total = sweep(self.problem, self.coordinates, z.mid, query.points, keep_weights)
+        residual = upper(upper_norms(whitened.rad.T) + defect * upper_norms(whitened.mid.T), 2)
+        true_sizes = upper(total.design.sizes() + total.design.errors())
+        solving = upper(residual / add_down(1.0, -defect))
+        miss = upper(solving + upper_matmul(true_sizes, z.rad) + total.design.product_errors(z.mid), 2, 3)
+        return z.mid, total, miss, exponents
+
+    def _signs(self, weights: Floats, doubt: Floats) -> np.typing.NDArray[np.int8]:
+        """The signs of ĝ, but zero where an open end would be taken without proof."""
+        block = self.problem.source.held()
+        unproved = (np.isinf(block.lo) | np.isinf(block.hi)) & ~(np.abs(weights) > doubt[:, None])
+        return np.where(unproved | np.isnan(weights), 0, np.sign(weights)).astype(np.int8)

@@ -1,0 +1,95 @@
+"""The first pass: enclose the Gram matrix of the preconditioned design, and prove that it is near the identity."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...data.rows.block import Block
+from ...numerics.ball import Ball
+from ...numerics.binary64 import Floats
+from ...numerics.error_bounds import gamma, summation_error, upper, upper_matmul, upper_norms, upper_sqrt
+from ...terms.design import Query
+from ..problem import Problem, Scaling
+from .coordinates import ApproxRows, Coordinates
+from .weighting import Norms, root_weights, weigh
+
+
+@dataclass(frozen=True)
+class GramSum:
+    """Q̂ᵀQ̂ over some rows, for Q̂ = fl(B̂·S), and the norms of B̂."""
+
+    gram: Ball
+    norms: Norms
+
+    def __add__(self, other: GramSum) -> GramSum:
+        return GramSum(self.gram + other.gram, self.norms + other.norms)
+
+
+@dataclass(frozen=True)
+class Whitening:
+    """A matrix U, enclosed by `factor`, with ‖UᵀBᵀBU − I‖₂ ≤ `defect` < 1. It proves that B has full rank."""
+
+    factor: Ball
+    defect: float
+
+
+def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats | None, chunk: int) -> Whitening | None:
+    """Refine and verify `guess` (None is the identity) in one pass. None means "not proved", not "singular".
+
+    Products are summed `chunk` rows at a time: a smaller chunk is slower and has a smaller error bound.
+    See proofs/solver.md, S3.
+    """
+    work = partial(_block_gram, coordinates, problem.scaling, guess, chunk)
+    rows = min(problem.block_rows, max(chunk * chunk, 16 * problem.design.size))  # few chunks, whose sum rounds too
+    total = problem.source.reduce(work, GramSum.__add__, rows)
+    if problem.ridge:
+        total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
+    gram = total.gram
+    if not gram.known().all():
+        return None
+    try:
+        refinement = Ball.exact(np.linalg.inv(np.linalg.cholesky(gram.mid).T))
+    except np.linalg.LinAlgError:
+        return None
+    excess = refinement.T @ gram @ refinement - Ball.exact(np.eye(len(gram.mid)))
+    computed = upper(excess.magnitude().sum(axis=1), len(gram.mid)).max()
+    errors = total.norms.errors() if guess is None else total.norms.product_errors(guess)
+    shift = upper_norms(upper_matmul(errors, np.abs(refinement.mid)))
+    defect = float(upper(computed + upper(2 + computed + shift, 2) * shift, 2))
+    if not defect < 1:
+        return None
+    return Whitening(refinement if guess is None else Ball.exact(guess) @ refinement, defect)
+
+
+def penalty_rows(problem: Problem, coordinates: Coordinates) -> ApproxRows:
+    """The ridge as extra rows √λ·eⱼ·T of the working design, whose outcomes are zero."""
+    rows, exponents = coordinates.queries(Query.coefficients(problem.design)[problem.penalised])
+    mantissa, exponent = math.frexp(math.sqrt(problem.ridge))
+    root = Ball(np.asarray(mantissa), upper(gamma(2) * mantissa))
+    scaled = (rows * root).ldexp(exponents + exponent - problem.scaling.weight)
+    return ApproxRows(scaled.mid, scaled.rad)
+
+
+def _block_gram(coordinates: Coordinates, scaling: Scaling, guess: Floats | None, chunk: int, block: Block) -> GramSum:
+    return _gram(*weigh(coordinates.rows(block.X), root_weights(block, scaling)), guess, chunk)
+
+
+def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramSum:
+    if guess is not None:
+        rows = guess.T @ rows
+    size, count = rows.shape
+    chunk = max(chunk, min(size // 2, 128))  # adding up the partial products must not cost more than forming them
+    whole = count // chunk
+    chunks = rows[:, : whole * chunk].reshape(size, whole, chunk).transpose(1, 0, 2)
+    rest = rows[:, whole * chunk :]
+    gram, step = rest @ rest.T, max(1, (1 << 20) // size**2)
+    for start in range(0, whole, step):
+        gram += (chunks[start : start + step] @ chunks[start : start + step].transpose(0, 2, 1)).sum(axis=0)
+    # Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz, and no product is rounded more than `depth` times.
+    depth = min(chunk, count) + whole + 1
+    sizes = upper_sqrt(upper(np.diagonal(gram), depth, count + depth))
+    return GramSum(Ball(gram, summation_error(upper(np.outer(sizes, sizes)), depth, count)), norms)

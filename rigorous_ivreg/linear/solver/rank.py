@@ -1,0 +1,113 @@
+"""When full rank could not be proved, find out whether the columns really are collinear, and name them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from ...data.rows.block import Block
+from ...data.rows.source import Source
+from ...errors import CertificationError, InputError
+from ...limits import WorkLimitError
+from ...numerics.binary64 import Floats
+from ...numerics.precise_arithmetic import EXACT, Matrix, NotRationalError
+from ...terms.design import Design
+from ..problem import Problem
+from .precise_solver import normal_matrix
+
+T = TypeVar("T")
+
+
+def refuse_collinear(problem: Problem, triangle: Floats) -> None:
+    """Raise `InputError` if columns that look collinear in the float factor `triangle` are proved to be so.
+
+    Only the suspects are taken to exact arithmetic, so a long, wide table is still refused quickly.
+    """
+    design = problem.design
+    if problem.ridge or not design.basis._separable or not design.predictors:
+        return
+    owners = [j for j in range(len(design.predictors)) for _ in design.basis_of(j)._names([""])]
+    chosen = sorted({owners[j - design.intercept] for j in _suspects(triangle) if j >= design.intercept})
+    part = design.part(chosen)
+    if not chosen:
+        return
+    try:
+        refuse_singular(
+            part, normal_matrix(replace(problem, design=part, source=_Columns(problem.source, chosen)), EXACT)
+        )
+    except WorkLimitError:
+        return
+    except NotRationalError:
+        for j in chosen:
+            _refuse_few_angles(problem, j)
+
+
+def refuse_singular(design: Design, normal: Matrix) -> None:
+    """Raise `InputError` if the exact normal matrix is singular."""
+    echelon, rank = normal.rref()
+    if rank == design.size:
+        return
+    free = next(j for j in range(design.size) if echelon[j, j] == 0)
+    raise _collinear([design.names[j] for j in range(free) if echelon[j, free] != 0] + [design.names[free]])
+
+
+def rank_not_proved(design: Design, triangle: Floats, obstacle: str) -> CertificationError:
+    """The error for a design that was proved neither regular nor singular."""
+    names = ", ".join(repr(design.names[j]) for j in _suspects(triangle))
+    return CertificationError(
+        f"full rank was not proved, and columns {names} look collinear: "
+        + obstacle
+        + "; drop one of them or set a ridge"
+    )
+
+
+def _collinear(names: Sequence[str], cause: str = "") -> InputError:
+    if len(names) == 1:
+        return InputError(f"column {names[0]!r} is zero in every row, so it is collinear; drop it or set a ridge")
+    return InputError(f"columns {', '.join(map(repr, names))} are collinear{cause}; drop one of them or set a ridge")
+
+
+def _suspects(triangle: Floats) -> list[int]:
+    """A guess at the columns that take part in a dependence."""
+    sizes = np.linalg.norm(triangle, axis=0)
+    if not np.isfinite(sizes).all():
+        return list(range(len(sizes)))
+    _, values, vectors = np.linalg.svd(triangle / np.where(sizes > 0, sizes, 1.0))
+    small = np.flatnonzero(values <= max(1e-10, values[-1]))
+    return [int(j) for j in np.flatnonzero(np.abs(vectors[small[0] :]).max(axis=0) > 1e-7)]
+
+
+def _refuse_few_angles(problem: Problem, predictor: int) -> None:
+    """Terms of period 2 are collinear if they outnumber the distinct values of x modulo 2."""
+    part = problem.design.part([predictor])
+    terms = 0 if part.indicators else part.size
+    angles = problem.source.reduce(partial(_angles, predictor, terms), partial(_union, terms), problem.block_rows)
+    if len(angles) < terms:
+        raise _collinear(part.names, f", as {part.predictors[0]!r} takes only {len(angles)} values modulo 2")
+
+
+def _angles(predictor: int, enough: int, block: Block) -> set[Fraction]:
+    if block.weights is not None:
+        block = block[np.flatnonzero(block.weights.near[0])]
+    return _union(enough, {Fraction(x) % 2 for x in set(block.X.column(predictor))}, set())
+
+
+def _union(enough: int, first: set[Fraction], second: set[Fraction]) -> set[Fraction]:
+    return set(list(first | second)[:enough])
+
+
+class _Columns(Source):
+    """A source with only some of its predictors."""
+
+    def __init__(self, source: Source, columns: list[int]) -> None:
+        self._source, self._columns = source, columns
+
+    def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
+        return self._source.reduce(partial(_on_columns, self._columns, work), merge, rows)
+
+
+def _on_columns(columns: list[int], work: Callable[[Block], T], block: Block) -> T:
+    return work(replace(block, X=block.X.select(columns)))

@@ -1,0 +1,1 @@
+"""Sharp bounds on every least-squares fit."""

@@ -1,0 +1,72 @@
+"""`fit`: bounds on all least-squares fits, which is the sharp collection region."""
+
+from ...data.coding.predictors import Coding, learn_coding
+from ...data.objects.outcome_argument import read_outcomes
+from ...data.rows.block import Block
+from ...data.rows.source import MemorySource
+from ...linear.problem import Problem
+from ...linear.solver.ladder import read_precision
+from ...numerics.environment import require_ieee_arithmetic
+from ...results.fit import Fit
+from ...terms.basis import Basis
+from ...terms.design import Design
+from .model import SharpModel
+
+
+def fit(
+    X: object,
+    y: object,
+    intercept: bool = True,
+    basis: Basis | None = None,
+    weights: object = None,
+    ridge: object = 0.0,
+    precision: str | int = "auto",
+) -> Fit:
+    """Bound every least-squares fit that the outcome intervals allow.
+
+    Parameters
+    ----------
+    X
+        Exact predictors: shape (n,) or (n, k), a data frame, or None for the intercept alone. Decimal strings,
+        `Decimal`, `Fraction` and large integers keep their exact value.
+    y
+        An `Interval` of shape (n,). Ends may be infinite.
+    intercept
+        Whether the model has a constant term.
+    basis
+        `Polynomial` or `Trigonometric`, applied to each predictor.
+    weights
+        Shape (n,), zero or more: the fit minimises the weighted sum of squares.
+    ridge
+        Adds `ridge` times the sum of squared coefficients, without the intercept, to the sum of squares.
+    precision
+        "auto" raises the precision until the slack is within 10⁻⁹ of the bound's scale. "double" never leaves
+        doubles. An integer is a number of bits for arb.
+
+    Raises
+    ------
+    InputError
+        The arguments are not valid, or the columns are collinear.
+    CertificationError
+        The bounds could not be proved within the limits on work, or the floating-point state is unsafe.
+
+    Examples
+    --------
+    >>> import rigorous_ivreg as ri
+    >>> result = ri.fit([0, 0, 1, 1], ri.Interval([0, 1, 2, 3], [1, 2, 3, 4]))
+    >>> result.coef.lo.tolist(), result.coef.hi.tolist()
+    ([0.5, 1.0], [1.5, 3.0])
+    """
+    require_ieee_arithmetic()
+    precision = read_precision(precision)
+    return Fit(SharpModel(*read_problem(X, y, intercept, basis, weights, ridge), precision))
+
+
+def read_problem(
+    X: object, y: object, intercept: object, basis: object, weights: object, ridge: object
+) -> tuple[Coding, Problem]:
+    """The arguments of `fit`, checked and held in memory."""
+    outcomes = read_outcomes(y)
+    coding, columns = learn_coding(X, len(outcomes))
+    design = Design.checked(coding, intercept, basis)
+    return coding, Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)

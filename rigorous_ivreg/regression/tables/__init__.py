@@ -1,1 +1,0 @@
-"""Arrays, data frames and columns of text, read into exact numbers."""

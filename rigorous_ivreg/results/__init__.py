@@ -1,0 +1,1 @@
+"""`Fit`, the models behind it, and the questions that they answer."""

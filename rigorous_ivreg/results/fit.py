@@ -1,0 +1,188 @@
+"""The result that every estimator returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from ..data.arguments import real_number
+from ..errors import InputError
+from ..interval import Bounds, Interval
+from ..linear.region.zonotope import Zonotope
+from ..numerics.binary64 import Floats
+from ..numerics.exact import exact_number
+from ..terms.design import Query
+from .display import html, to_frame
+from .model import Model
+from .questions.band_limit import BandCheck, read_box, read_limits
+from .questions.inference import Confidence
+from .questions.refinement import Refinement
+from .questions.sign import Sign
+from .summary import HEADER, LEGEND, text_table
+
+
+class Fit:
+    """Proved bounds on a regression, for every choice of outcomes within their intervals.
+
+    `fit` returns one; it is not built by hand. It is immutable, and safe to query from several threads.
+    """
+
+    _write: ClassVar[Callable[[Model, str | os.PathLike[str]], None]]
+    """Set by the package's root, since `saving` knows every model and so stands above this module."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    @property
+    def coef(self) -> Bounds:
+        """Bounds on each coefficient, in the order of `names`."""
+        return self._model.coef
+
+    @property
+    def slack(self) -> Floats:
+        """The slack of `coef`."""
+        return self._model.coef.slack
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the coefficients, the intercept first."""
+        return list(self._model.design.names)
+
+    @property
+    def rows_used(self) -> int:
+        """The number of rows in the fit."""
+        return self._model.rows
+
+    @property
+    def guarantee(self) -> str:
+        """One sentence on what the bounds enclose."""
+        return self._model.guarantee
+
+    def band(self, X_new: object) -> Bounds:
+        """Bounds on the fitted value at new predictors: the expectation band.
+
+        Parameters
+        ----------
+        X_new
+            Shaped like X: (q,) or (q, k), or a data frame. One bare point gives a scalar.
+        """
+        query, single = self._model.points(X_new)
+        bounds = self._model.bounds(query)
+        return bounds[0] if single else bounds
+
+    def contrast(self, a: object) -> Bounds:
+        """Bounds on a·θ, which are tighter than interval arithmetic on `coef`.
+
+        Parameters
+        ----------
+        a
+            Shape (p,) or a coefficient's name, for a scalar result; or (q, p).
+        """
+        query, single = self._model.contrasts(a)
+        bounds = self._model.bounds(query)
+        return bounds[0] if single else bounds
+
+    def witness(self, a: object) -> tuple[Floats, Floats]:
+        """Outcomes within the intervals that take a·θ to each end of `contrast(a)`, within its slack.
+
+        Parameters
+        ----------
+        a
+            Shape (p,), for two arrays of shape (n,); or (q, p), for two of shape (q, n).
+
+        Returns
+        -------
+        y_low, y_high
+            Where an end is infinite, so are the outcomes that make it so.
+        """
+        query, single = self._model.contrasts(a)
+        y_low, y_high = self._model.witness(query)
+        return (y_low[0], y_high[0]) if single else (y_low, y_high)
+
+    @property
+    def region(self) -> Zonotope:
+        """The set of all coefficient vectors, which is smaller than the box of `coef`."""
+        return self._model.region()
+
+    def sign(self, a: object) -> Sign:
+        """Whether the sign of a·θ is settled, and by what factor the intervals could widen, or must shrink.
+
+        Parameters
+        ----------
+        a
+            A coefficient's name, or a contrast of shape (p,).
+        """
+        return self._model.signs(query := self._model.one_contrast(a), self._model.extremes(query))[0]
+
+    def width_shares(self, a: object) -> Interval:
+        """Each row's share of the width of the bounds on a·θ, for a name or a contrast. Shape (n,)."""
+        return self._model.width_shares(self._model.one_contrast(a))
+
+    def rows_to_refine(self, a: object, width: object) -> Refinement:
+        """The fewest rows whose exact measurement would bring the bounds on a·θ to `width` or less."""
+        real_number(width, "width", lambda x: x >= 0, "zero or a positive number")
+        return self._model.rows_to_refine(self._model.one_contrast(a), exact_number(width))
+
+    def check_band(self, x_lo: object, x_hi: object, *, at_most: object = None, at_least: object = None) -> BandCheck:
+        """Prove or refute that the band keeps to limits at every input in a box, not just on a grid.
+
+        Parameters
+        ----------
+        x_lo, x_hi
+            Opposite corners of the box, each one point as for `band`.
+        at_most, at_least
+            One or both limits.
+        """
+        corners = [self._model.coding.encode(x)[0].rows() for x in (x_lo, x_hi)]
+        return self._model.check_band(read_box(*corners), *read_limits(at_least, at_most))
+
+    def confidence(
+        self,
+        a: object = None,
+        level: float = 0.95,
+        method: str = "imbens-manski",
+        replications: int = 2000,
+        seed: int = 0,
+    ) -> Confidence:
+        """Confidence intervals that add sampling error to the sharp bounds. They are statistical, not proved.
+
+        Parameters
+        ----------
+        a
+            None for all coefficients; or a name, or contrasts of shape (p,) or (q, p).
+        method
+            "imbens-manski" or "stoye" cover the true value. "set" covers the whole identified interval.
+        replications, seed
+            For the bootstrap of "set".
+        """
+        query, single = (Query.coefficients(self._model.design), False) if a is None else self._model.contrasts(a)
+        if not len(query):
+            raise InputError("a has no rows")
+        result = self._model.confidence(query, level, method, replications, seed)
+        return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
+
+    def summary(self) -> str:
+        """A table of the coefficients, rounded outward, with their signs and the guarantee."""
+        table = text_table([("", *HEADER), *self._model.table()])
+        return "\n\n".join([self._model.title, table, LEGEND, *self._model.notes(), self.guarantee])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""
+        Fit._write(self._model, path)
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """`coef` as a "pandas" or "polars" frame: lower, upper and slack. A frame prints them rounded to nearest."""
+        return to_frame(self._model, library)
+
+    def _repr_html_(self) -> str:
+        return html(self._model)
+
+    def __repr__(self) -> str:
+        return f"<{self._model.title}: {', '.join(self.names)}>"
+
+
+def model_of(fit: Fit) -> Model:
+    """The model behind a fit. It is how the rest of the package gets at more than the public members."""
+    return fit._model

@@ -1,0 +1,61 @@
+"""What only a model that is linear in its outcomes can answer."""
+
+from dataclasses import replace
+
+from ..data.coding.predictors import Coding
+from ..data.rows.source import Source
+from ..errors import InputError
+from ..interval import Interval
+from ..linear.affine import AffineMap
+from ..linear.extremes import Extremes
+from ..linear.region.zonotope import Zonotope
+from ..numerics.binary64 import Floats
+from ..numerics.exact import Number
+from ..terms.design import Design, Query
+from .fit import Fit, model_of
+from .model import Model
+from .questions.band_limit import BandCheck, Cell, check_band
+from .questions.refinement import Refinement, rows_to_refine, width_shares
+
+
+class LinearModel(Model):
+    """Its coefficients are an affine map of a box: the outcomes, followed by any starting values."""
+
+    def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
+        self.affine = affine
+        super().__init__(coding, design, source, rows)
+
+    def extremes(self, query: Query) -> Extremes:
+        return self.affine.ends(query)
+
+    def witness(self, query: Query) -> tuple[Floats, Floats]:
+        y_low, y_high = self.affine.corners(query)
+        return y_low[:, : self.rows], y_high[:, : self.rows]
+
+    def region(self) -> Zonotope:
+        return Zonotope._image(self.design, self.affine, self.rows)
+
+    def width_shares(self, query: Query) -> Interval:
+        return width_shares(self.affine, query, self.rows)
+
+    def rows_to_refine(self, query: Query, width: Number) -> Refinement:
+        return rows_to_refine(self.affine, query, self.rows, width)
+
+    def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
+        check = check_band(self.affine, self.design, self.coef, box, at_least, at_most)
+        outcomes, start = self.split_inputs(check.outcomes)
+        return replace(check, outcomes=outcomes, start=start)
+
+    def split_inputs(self, corner: Floats | None) -> tuple[Floats | None, Floats | None]:
+        """A point of the box as outcomes and, for a trained model, starting values."""
+        if corner is None:
+            return None, None
+        return corner[: self.rows], corner[self.rows :] if len(corner) > self.rows else None
+
+
+def linear_model_of(fit: Fit) -> LinearModel:
+    """The model behind a fit, for code that needs its map."""
+    model = model_of(fit)
+    if not isinstance(model, LinearModel):
+        raise InputError("this needs a model whose coefficients are linear in the outcomes, and these are not")
+    return model

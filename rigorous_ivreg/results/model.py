@@ -1,0 +1,118 @@
+"""What an estimator has proved. `Fit` is its public face; the rest of the package works with this."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from ..data.coding.predictors import Coding, read_rows
+from ..data.columns.names import unknown_column
+from ..data.rows.source import Source
+from ..errors import InputError
+from ..interval import Bounds, Interval
+from ..linear.extremes import Extremes
+from ..linear.region.zonotope import Zonotope
+from ..numerics.binary64 import Floats
+from ..numerics.exact import Number
+from ..terms.design import Design, Query
+from .questions.band_limit import BandCheck, Cell
+from .questions.inference import Confidence
+from .questions.refinement import Refinement
+from .questions.sign import Sign, signs
+from .summary import coefficient_rows
+
+Facts = list[tuple[str, str]]
+
+
+class Model(ABC):
+    """Any model. It must give the extremes of a query and their witnesses; the other questions are optional."""
+
+    kind: ClassVar[str]
+    """Its name in a saved fit."""
+
+    def __init__(self, coding: Coding, design: Design, source: Source, rows: int) -> None:
+        self.coding, self.design, self.source, self.rows = coding, design, source, rows
+        self.coef_extremes = self.extremes(Query.coefficients(design))
+        self.coef = self.coef_extremes.bounds()
+
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """A heading that says what was fitted."""
+
+    @property
+    @abstractmethod
+    def guarantee(self) -> str:
+        """One sentence on what the bounds enclose."""
+
+    @abstractmethod
+    def extremes(self, query: Query) -> Extremes:
+        """Enclose the least and the greatest value of one or more queries."""
+
+    @abstractmethod
+    def witness(self, query: Query) -> tuple[Floats, Floats]:
+        """Outcomes, of shape (q, n), that reach the inner bounds of each query."""
+
+    def notes(self) -> list[str]:
+        """Paragraphs for the summary."""
+        return []
+
+    def facts(self) -> Facts:
+        """Labelled settings for a report."""
+        return [("Terms", self.design.basis._description()), ("Intercept", "yes" if self.design.intercept else "no")]
+
+    def points(self, X_new: object) -> tuple[Query, bool]:
+        """A user's new predictors as a query, and whether they were one bare point."""
+        values, single = self.coding.encode(X_new)
+        return Query(self.design, values, points=True), single
+
+    def contrasts(self, a: object) -> tuple[Query, bool]:
+        """A user's name or contrasts as a query, and whether they were one bare contrast."""
+        if isinstance(a, str):
+            if a not in self.design.names:
+                raise unknown_column(a, self.design.names)
+            a = [name == a for name in self.design.names]
+        values, single = read_rows(a, "a", self.design.names, vector_is_row=True)
+        return Query(self.design, values, points=False), single
+
+    def one_contrast(self, a: object) -> Query:
+        query, single = self.contrasts(a)
+        if not single:
+            raise InputError(f"a must be a coefficient's name, or one contrast of shape ({self.design.size},)")
+        return query
+
+    def bounds(self, query: Query) -> Bounds:
+        return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
+
+    def signs(self, query: Query, ends: Extremes) -> list[Sign]:
+        return signs(ends)
+
+    def table(self) -> list[tuple[str, ...]]:
+        """The rows of the summary, one for each coefficient."""
+        found = self.signs(Query.coefficients(self.design), self.coef_extremes)
+        return coefficient_rows(self.design.names, self.coef, found)
+
+    def rows_behind_infinite_bounds(self) -> list[int]:
+        """The open-ended rows that are proved to make a coefficient unbounded."""
+        infinite = np.flatnonzero(np.isinf(self.coef.lo) | np.isinf(self.coef.hi))
+        y_low, y_high = self.witness(Query.coefficients(self.design)[infinite])
+        return [int(row) for row in np.flatnonzero((np.isinf(y_low) | np.isinf(y_high)).any(axis=0))]
+
+    def region(self) -> Zonotope:
+        raise _not_linear("region")
+
+    def width_shares(self, query: Query) -> Interval:
+        raise _not_linear("width_shares")
+
+    def rows_to_refine(self, query: Query, width: Number) -> Refinement:
+        raise _not_linear("rows_to_refine")
+
+    def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
+        raise _not_linear("check_band")
+
+    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+        raise InputError("confidence intervals are for the sharp least-squares fit only")
+
+
+def _not_linear(question: str) -> InputError:
+    return InputError(f"{question} needs a model whose coefficients are linear in the outcomes, and these are not")

@@ -1,0 +1,125 @@
+"""Sampling error of the sharp bounds. Everything here is statistical and in plain floats: nothing is proved."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.arguments import real_number, whole_number
+from ...errors import InputError
+from ...linear.solver.float_solver import FloatSolver
+from ...linear.solver.ladder import LeastSquaresMap
+from ...linear.solver.weighting import root_weights, weigh
+from ...numerics.binary64 import Floats
+from ...terms.design import Query
+
+METHODS = {
+    "imbens-manski": "the true value (Imbens and Manski)",
+    "stoye": "the true value (Stoye)",
+    "set": "the whole identified interval (Beresteanu and Molinari, by bootstrap)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Confidence:
+    """Large-sample confidence intervals, for rows drawn independently. They are statistical, not proved bounds."""
+
+    lower: Floats
+    upper: Floats
+    level: float
+    method: str
+
+    @property
+    def note(self) -> str:
+        """One sentence on what the intervals mean."""
+        return (
+            f"Statistical, not proved: {100 * self.level:g}% confidence intervals for {METHODS[self.method]}, "
+            "for a large sample of independent rows."
+        )
+
+
+def read_level(level: object) -> float:
+    return real_number(level, "the confidence level", lambda x: 0.5 <= x <= 1 - 1e-6, "from 0.5 to 0.999999, as 0.95")
+
+
+def confidence(
+    fitted: LeastSquaresMap, query: Query, level: object, method: str, replications: object, seed: object
+) -> Confidence:
+    share, draws = read_level(level), whole_number(replications, "replications", 1, 10**7)
+    random = np.random.default_rng(whole_number(seed, "seed", 0))
+    if method not in list(METHODS):
+        raise InputError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}")
+    problem = fitted.problem
+    if problem.ridge or problem.statistics.counted <= problem.design.size:
+        raise InputError("confidence intervals need more rows than parameters, and no ridge, whose bias they ignore")
+    affine = fitted.automatic()
+    ends = affine.ends(query, signs=True)
+    with np.errstate(all="ignore"):
+        sample = _Sample(affine, query)
+        if method == "set":
+            margins = np.tile(sample.bootstrap(ends.outer, share, draws, random), (2, 1))
+        else:
+            assert ends.signs is not None
+            width = np.ldexp(ends.outer[1] - ends.outer[0], -sample.exponents)
+            margins = np.array([sample.normal(k, ends.signs[k], width[k], share, method) for k in range(len(query))]).T
+        margins = np.ldexp(margins, sample.exponents)
+        return Confidence(ends.outer[0] - margins[0], ends.outer[1] + margins[1], share, method)
+
+
+class _Sample:
+    """The problem with orthonormal columns and outcomes near 1. Results are in units of 2**`exponents`."""
+
+    def __init__(self, affine: LeastSquaresMap, query: Query) -> None:
+        block, scaling = affine.box(), affine.problem.scaling
+        solvers = (s for s in affine.solvers(query) if isinstance(s, FloatSolver) and s.whitening.defect < 1e-6)
+        if (solver := next(solvers, None)) is None:
+            raise InputError("the design is too ill-conditioned for confidence intervals; drop a column")
+        roots, factor = root_weights(block, scaling), solver.whitening.factor.mid
+        self._columns = factor.T @ weigh(solver.coordinates.rows(block.X), roots)[0]
+        working, exponents = solver.coordinates.queries(query)
+        self._queries, self.exponents = working.mid.T @ factor, exponents + scaling.outcome
+        ends = np.ldexp(np.stack(block.finite_ends()) - scaling.shift, -scaling.outcome)
+        self._lo, self._hi = ends * (1.0 if roots is None else roots)
+
+    def normal(self, k: int, signs: np.typing.NDArray[np.int8], width: float, level: float, method: str) -> Floats:
+        """The margins of query k.
+
+        An end is the least-squares estimate on its witness. A small change in X changes the witness only where the
+        weight is near zero, so the usual sandwich on the witness's residuals includes the randomness of X.
+        """
+        from .critical_values import imbens_manski, stoye
+
+        low, high = np.where(signs > 0, self._lo, self._hi), np.where(signs > 0, self._hi, self._lo)
+        witnesses = np.stack([low, high])
+        scores = (witnesses - witnesses @ self._columns.T @ self._columns) * (self._queries[k] @ self._columns)
+        covariance = scores @ scores.T
+        errors = np.sqrt(np.diagonal(covariance))
+        if not errors.any():
+            return np.zeros(2)
+        if method == "stoye" and errors.all():
+            correlation = float(np.clip(covariance[0, 1] / errors[0] / errors[1], -1, 1))
+            return np.asarray(errors * stoye(width, tuple(errors), correlation, level))
+        return np.asarray(errors * imbens_manski(width, tuple(errors), level))
+
+    def bootstrap(self, outer: Floats, level: float, draws: int, random: np.random.Generator) -> Floats:
+        """The quantile of how far a resample's interval falls short of the sample's, at either finite end."""
+        rows = len(self._lo)
+        estimate, shortfalls = self._bounds(np.ones(rows)), np.empty((draws, len(self._queries)))
+        for draw in range(draws):
+            change = self._bounds(np.bincount(random.integers(rows, size=rows), minlength=rows)) - estimate
+            shortfalls[draw] = np.where(np.isinf(outer), 0, change * [[1], [-1]]).max(axis=0, initial=0)
+        shortfalls[np.isnan(shortfalls)] = np.inf
+        margins = np.sort(shortfalls, axis=0)[math.ceil(level * draws) - 1]
+        if np.isinf(margins).any():
+            raise InputError("too many resamples are collinear, as when a category is rare; merge it or add rows")
+        return np.asarray(margins)
+
+    def _bounds(self, counts: np.typing.NDArray[np.number]) -> Floats:
+        """The ends with each row counted so many times; NaN if that is collinear."""
+        counted = self._columns * counts
+        values, vectors = np.linalg.eigh(counted @ self._columns.T)
+        weights = self._queries @ (vectors / np.where(values > 1e-9, values, np.nan)) @ vectors.T @ counted
+        centre, spread = weights @ (self._hi + self._lo) / 2, np.abs(weights) @ (self._hi - self._lo) / 2
+        return np.stack([centre - spread, centre + spread])

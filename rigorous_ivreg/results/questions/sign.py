@@ -1,0 +1,47 @@
+"""Is a sign settled, and how much room is there? (proofs/questions.md, Q3)"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...interval import Interval
+from ...linear.extremes import Extremes
+from ...numerics.binary64 import HUGE, Mask
+from ...numerics.rounding import div_down, div_up
+
+
+@dataclass(frozen=True, eq=False)
+class Sign:
+    """The sign of a coefficient or contrast over all choices of outcomes.
+
+    Attributes
+    ----------
+    verdict
+        "positive" or "negative" if that is proved for every choice; "unsettled" if zero is proved to be in the exact
+        range; "undecided" if neither could be proved.
+    factor
+        Encloses the factor at which the verdict changes if all bounded intervals are scaled about their midpoints.
+        The sign is settled for any smaller factor. Above 1, there is room to widen; below 1, they must shrink.
+    """
+
+    verdict: str
+    factor: Interval
+
+
+def decided(ends: Extremes) -> Mask:
+    return np.asarray((ends.outer[0] > 0) | (ends.outer[1] < 0) | ((ends.inner[0] <= 0) & (ends.inner[1] >= 0)))
+
+
+def signs(ends: Extremes) -> list[Sign]:
+    verdicts = np.select(
+        [ends.outer[0] > 0, ends.outer[1] < 0, decided(ends)], ["positive", "negative", "unsettled"], "undecided"
+    )
+    low, high = Interval(*ends.finite[:2]) / 2, Interval(*ends.finite[2:]) / 2
+    centre, spread = high + low, high - low
+    # Row 0 is the room of a positive sign, which an infinite lower end takes away; row 1 that of a negative sign.
+    least = np.where(np.isinf(ends.outer), 0, np.stack([centre.lo, -centre.hi])).max(axis=0, initial=0)
+    most = np.where(np.isinf(ends.inner), 0, np.stack([centre.hi, -centre.lo])).max(axis=0, initial=0)
+    lo = np.where(least > 0, div_down(least, np.abs(spread.hi)), 0.0)
+    hi = np.where(most > 0, div_up(most, np.where(spread.lo > 0, spread.lo, 0.0)), 0.0)
+    factors = Interval(np.minimum(lo, HUGE), hi)
+    return [Sign(str(verdict), factors[k]) for k, verdict in enumerate(verdicts)]

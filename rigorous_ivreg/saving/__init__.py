@@ -1,0 +1,1 @@
+"""The format of saved fits: writing and loading, side by side (docs/saved-fits.md)."""

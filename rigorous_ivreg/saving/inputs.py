@@ -1,0 +1,46 @@
+"""The rows of a saved fit."""
+
+from typing import Any
+
+from ..data.coding.predictors import CodedTable, Coding
+from ..data.columns.exact_columns import ExactColumns
+from ..data.rows.block import Block
+from ..errors import InputError
+from ..interval import Interval
+from ..numerics.exact import exact_array
+from .format import MAX_BYTES, too_large
+from .numbers import exact_texts, numbers
+from .strict_json import fields, items
+
+Inputs = tuple[CodedTable, Interval, Any]
+"""X, y, and the weights or None."""
+
+
+def inputs_record(coding: Coding, data: Block) -> dict[str, Any]:
+    names = coding.names
+    if 4 * len(data) * (len(names) + 2) > MAX_BYTES:
+        raise too_large()
+    return {
+        "predictors": [
+            {"name": name, "indicator": j in coding.indicators, "values": exact_texts(data.X.column(j))}
+            for j, name in enumerate(names)
+        ],
+        "lower": exact_texts(data.lo.tolist()),
+        "upper": exact_texts(data.hi.tolist()),
+        "weights": None if data.weights is None else exact_texts(data.weights.column(0)),
+    }
+
+
+def read_inputs(inputs: Any, coding_record: Any) -> Inputs:
+    coding = Coding.from_record(coding_record)
+    predictors, lower, upper, weights = fields(inputs, "inputs", "predictors", "lower", "upper", "weights")
+    lower = numbers(lower, "lower")
+    parts: list[ExactColumns] = []
+    for name, item in zip(coding.names, items(predictors, "predictors", len(coding.names)), strict=True):
+        label, indicator, values = fields(item, "a predictor", "name", "indicator", "values")
+        if label != name or indicator is not (len(parts) in coding.indicators):
+            raise InputError(f"the inputs do not have predictor {name!r} as the model has it")
+        parts.append(ExactColumns.of_rows(exact_array(numbers(values, name, len(lower)), name)[:, None], [name]))
+    columns = ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(lower))])
+    y = Interval(lower, numbers(upper, "upper", len(lower)))
+    return CodedTable(coding, columns), y, None if weights is None else numbers(weights, "weights", len(lower))

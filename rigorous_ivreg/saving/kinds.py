@@ -1,0 +1,23 @@
+"""The kinds of fit that a file can hold."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..results.fit import Fit
+from .inputs import Inputs
+from .least_squares import refit_sharp, sharp_record
+from .trained import network_record, refit_network, refit_slinn, slinn_record
+
+
+class Kind(NamedTuple):
+    record: Callable[[Any], dict[str, Any]]
+    """All that fixes the model besides its inputs, as JSON values."""
+    refit: Callable[[Any, Inputs, bool], Fit]
+    """From that record, the inputs, and whether to show progress."""
+
+
+KINDS = {
+    "sharp": Kind(sharp_record, refit_sharp),
+    "slinn": Kind(slinn_record, refit_slinn),
+    "network": Kind(network_record, refit_network),
+}

@@ -1,0 +1,50 @@
+"""`load`: rebuild a saved fit from its inputs, and prove its claims again (docs/saved-fits.md)."""
+
+import os
+
+from ..errors import InputError, located
+from ..messages import message, setting
+from ..numerics.environment import require_ieee_blas
+from ..results.fit import Fit
+from ..results.linear_model import linear_model_of
+from .claims import hold_claims, read_claims
+from .format import FORMAT, FORMAT_VERSION, MAX_BYTES
+from .inputs import read_inputs
+from .kinds import KINDS
+from .strict_json import fields, read_json
+
+_FIELDS = ("format", "version", "written_by", "kind", "guarantee", "rows_used", "coefficients", "model", "inputs")
+
+
+def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
+    """Open a file from `Fit.save`.
+
+    Nothing in it is trusted: the fit is computed again from the saved inputs, which for a trained model repeats the
+    training, and the saved bounds are held against the result.
+
+    Raises
+    ------
+    InputError
+        The file is truncated, too large, malformed or from a newer release, or a claim in it is proved false.
+    """
+    require_ieee_blas()
+    try:
+        record = read_json(path, MAX_BYTES)
+        if not isinstance(record, dict) or record.get("format") != FORMAT or type(record.get("version")) is not int:
+            raise InputError(
+                "it is not a saved fit; write one with " + message("{}", setting("save"), in_python="Fit.save")
+            )
+        if record["version"] != FORMAT_VERSION:
+            newer = "; it needs a newer release of rigorous_ivreg" if record["version"] > FORMAT_VERSION else ""
+            raise InputError(f"its format version is {record['version']}, not {FORMAT_VERSION}{newer}")
+        *_, kind, _, rows, coefficients, model, inputs = fields(record, "the file", *_FIELDS)
+        if not isinstance(kind, str) or kind not in KINDS:
+            raise InputError(f"kind must be one of {', '.join(KINDS)}")
+        coding = model.get("coding") if isinstance(model, dict) else None
+        result = KINDS[kind].refit(model, read_inputs(inputs, coding), progress)
+        if rows != result.rows_used:
+            raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
+        hold_claims(linear_model_of(result), read_claims(coefficients, result.names))
+    except InputError as error:
+        raise located(f"cannot load {os.fspath(path)}", error) from None
+    return result

@@ -1,0 +1,43 @@
+"""`Fit.save`: write a model's exact inputs, its settings and its bounds."""
+
+import json
+import os
+from typing import Any
+
+from ..atomic import write_atomically
+from ..results.model import Model
+from ..results.summary import coefficient_records
+from ..version import VERSION
+from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, too_large
+from .inputs import inputs_record
+from .kinds import KINDS
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    inputs = inputs_record(model.coding, model.source.held())
+    record = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "written_by": f"rigorous_ivreg {VERSION}",
+        "kind": model.kind,
+        "guarantee": model.guarantee,
+        "rows_used": model.rows,
+        "coefficients": coefficient_records(model.design.names, model.coef),
+        "model": {"coding": model.coding.record(), **KINDS[model.kind].record(model)},
+        "inputs": inputs,
+    }
+    write_atomically(path, _serialised(record))
+
+
+def _serialised(record: dict[str, Any]) -> bytes:
+    """Strict JSON, with a line for each field and each coefficient."""
+
+    def text(key: str, value: Any) -> str:
+        if key == "coefficients":
+            return "[\n  " + ",\n  ".join(json.dumps(item, allow_nan=False) for item in value) + "\n ]"
+        return json.dumps(value, allow_nan=False)
+
+    data = ("{\n" + ",\n".join(f' "{key}": {text(key, value)}' for key, value in record.items()) + "\n}\n").encode()
+    if len(data) > MAX_BYTES:
+        raise too_large()
+    return data

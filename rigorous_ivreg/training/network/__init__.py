@@ -1,0 +1,1 @@
+"""Networks with precise hidden layers and an interval output layer."""

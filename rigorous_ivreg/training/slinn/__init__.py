@@ -1,0 +1,1 @@
+"""The single-layer interval neural network (SLINN): gradient descent on a linear model."""

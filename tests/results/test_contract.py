@@ -1,0 +1,34 @@
+"""Every estimator keeps the same contract."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import rigorous_ivreg as ri
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        ri.fit,
+        ri.fit_slinn,
+        lambda X, y: ri.fit_network(X, y, 3, epochs=50),
+        lambda X, y: ri.fit_network(X, y, 3, training="two_stage", epochs=50),
+    ],
+)
+def test_the_contract_of_a_fit(estimator):
+    rng = np.random.default_rng(0)
+    X, y = rng.normal(size=(50, 2)), ri.Interval.from_midrad(rng.normal(size=50), 0.5)
+    fit = estimator(X, y)
+    p = len(fit.names)
+    assert (fit.names[0], fit.coef.shape, fit.slack.shape, fit.rows_used) == ("intercept", (p,), (p,), 50)
+    assert fit.guarantee in fit.summary()
+    assert not any(array.flags.writeable for array in (fit.coef.lo, fit.coef.hi, fit.slack))
+    assert fit.contrast(np.eye(p)).equals(fit.coef).all()
+    assert all(isinstance(bounds, ri.Bounds) for bounds in (fit.coef[0], fit.band(X), fit.band(X[:0])))
+    assert all(y.contains(outcomes).all() for outcomes in fit.witness(np.ones(p)))
+    assert fit.width_shares(fit.names[1]).sum().contains(1)
+    assert fit.region.polygon(0, 1).max(axis=0) == pytest.approx(fit.coef.hi[:2], rel=1e-6)
+    assert fit.to_frame().index.tolist() == fit.names
+    assert pickle.loads(pickle.dumps(fit)).band(X).equals(fit.band(X)).all()
