@@ -11,6 +11,7 @@ from ..data.formats.input import Input
 from ..results.fit import model_of
 from ..results.summary import json_number, printed_ends, text_table
 from ..saving.loading import load
+from ..saving.numbers import exact_text, exact_texts
 from . import options
 from .terminal import AddParser, show, show_json
 
@@ -69,8 +70,8 @@ def _row(label: str, finding: Finding) -> tuple[str, ...]:
 
 
 def _proof(label: str, finding: Finding, estimate: bool) -> str:
-    outcomes = [] if finding.outcomes is None else finding.outcomes.tolist()
-    listed = ", ".join(map(repr, outcomes[:_SHOWN_OUTCOMES]))
+    outcomes = [] if (exact := finding.exact_outcomes) is None else exact.tolist()
+    listed = ", ".join(str(exact_text(y)) for y in outcomes[:_SHOWN_OUTCOMES])
     more = f", ... (--json lists all {len(outcomes):,})" if len(outcomes) > _SHOWN_OUTCOMES else ""
     claim = (
         "even these outcomes, which come nearest, fall short" if estimate else "these outcomes give a fit outside it"
@@ -87,5 +88,6 @@ def _record(label: str, finding: Finding) -> dict[str, Any]:
         "loose": None if finding.loose is None else list(map(json_number, finding.loose)),
         "miss": json_number(finding.miss),
         "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
+        "exact_outcomes": None if (exact := finding.exact_outcomes) is None else exact_texts(exact.tolist()),
         "start": None if finding.start is None else finding.start.tolist(),
     }

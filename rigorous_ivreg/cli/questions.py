@@ -8,11 +8,13 @@ from ..data.coding.codes import DateCode, NumberCode
 from ..data.coding.predictors import CodedTable, Coding
 from ..data.columns.exact_columns import ExactColumns
 from ..data.columns.names import unknown_column
+from ..data.formats.header import _key as header_key
 from ..errors import InputError
 from ..numerics.exact import nearest
 from ..results.fit import Fit, model_of
 from ..results.questions.inference import METHODS, read_level
 from ..results.summary import json_number, printed_ends, text_table
+from ..saving.numbers import exact_texts
 from .terminal import number
 
 
@@ -71,21 +73,32 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
         record: dict[str, Any] = {"verdict": check.verdict}
         if check.x is not None and check.value is not None:
             record["x"] = dict(zip(model_of(result).coding.names, map(nearest, check.x), strict=True))
-            record["value"] = json_number(check.value)
+            record["value"] = json_number(nearest(check.value))
         if check.outcomes is not None:
             record["outcomes"] = list(map(json_number, check.outcomes))
+            if arguments.json and (exact := check.exact_outcomes) is not None:
+                record["exact_outcomes"] = exact_texts(exact.tolist())
             output.paragraphs[-1] += " --json lists those outcomes."
         output.record["band_check"] = record
         output.status = ["proved", "refuted", "undecided"].index(check.verdict)
 
 
+def _matched(name: str, known: list[str]) -> str:
+    """The predictor that `name` stands for, by the rule that matches a column to a header."""
+    close = [candidate for candidate in known if header_key(candidate) == header_key(name)]
+    return close[0] if name not in known and len(close) == 1 else name
+
+
 def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
-    coding, given = model_of(result).coding, {name: ends for name, *ends in ranges}
+    coding = model_of(result).coding
+    known = list(dict.fromkeys([*coding.names, *(code.name for code in coding.codes)]))
+    given = {_matched(name, known): ends for name, *ends in ranges}
     if len(given) < len(ranges):
         raise InputError("a predictor has more than one --range")
     for name in given.keys() - set(coding.names):
         terms = [term for code in coding.codes if code.name == name for term in code.names]
-        hint = f"--range {name}: give a range within 0 and 1 for each of its indicators, {', '.join(terms)}"
+        hint = f"--range {name}: give a range for each of its indicators, {', '.join(terms)}. "
+        hint += "Only real levels count: 0 1 for each covers them all, 0 0 leaves a level out, and 1 1 takes it alone"
         raise InputError(hint) if terms else unknown_column(name, coding.names)
     parts = []
     for code in coding.codes:

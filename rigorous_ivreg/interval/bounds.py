@@ -24,6 +24,7 @@ class Bounds(Interval):
     def _proved(lo: Floats, hi: Floats, slack: Floats) -> Bounds:
         result = object.__new__(Bounds)
         result._lo, result._hi, result._slack = read_only(lo), read_only(hi), read_only(slack)
+        result._true = result._labels = None
         return result
 
     @property

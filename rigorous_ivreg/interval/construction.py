@@ -1,7 +1,7 @@
 """Turn what a user gives into checked interval ends, rounded outward."""
 
 import math
-from fractions import Fraction
+import operator
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -10,31 +10,55 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..numerics import downward
 from ..numerics.binary64 import Floats, Mask
-from ..numerics.chunks import in_chunks
-from ..numerics.exact import Number, exact_array, position, round_array
+from ..numerics.chunks import Ends, in_chunks
+from ..numerics.exact import exact_array, position, round_array
+from ..numerics.lookups import Combined, Stored, exact_sum
+from .true_ends import TrueEnds
+
+Rounded = tuple[Floats, Floats, TrueEnds | None]
+"""Outer ends, and the true ends unless they are known to be the same."""
 
 
-def ends_from_bounds(lo: object, hi: object) -> tuple[Floats, Floats]:
+def ends_from_bounds(lo: object, hi: object) -> Rounded:
     """The tightest doubles around [lo, hi]."""
     if _is_double(lo) and _is_double(hi) and -math.inf < lo <= hi < math.inf:
-        return np.array(float(lo)), np.array(float(hi))
+        return np.array(float(lo)), np.array(float(hi)), None
     low, high = _read_pair(lo, hi, "value" if lo is hi else "lower", "upper")
     _refuse(low > high, "lower{at} is above upper{at}; give the smaller end first")
     _refuse((low == math.inf) | (high == -math.inf), "interval{at} holds no real number: both ends are one infinity")
-    return round_array(low, -1), round_array(high, +1)
+    return _rounded(low, high)
 
 
-def ends_from_midrad(mid: object, rad: object) -> tuple[Floats, Floats]:
+def ends_from_midrad(mid: object, rad: object) -> Rounded:
     """The tightest doubles around [mid − rad, mid + rad]."""
     centre, radius = _read_pair(mid, rad, "mid", "rad")
     _refuse(radius < 0, "rad{at} is negative; a radius is zero or more")
     _refuse((centre == math.inf) | (centre == -math.inf), "mid{at} is infinite; give an open end as a bound instead")
     if centre.dtype != object and radius.dtype != object:
+        mids, radii = centre.flatten(), radius.flatten()  # copies, since the caller may change its arrays
+        below = Combined(exact_sum, (Stored(mids), Combined(operator.neg, (Stored(radii),))))
+        above = Combined(exact_sum, (Stored(mids), Stored(radii)))
+        true = TrueEnds.deferred(lambda: _inner_midrad(mids, radii), (below, above), centre.shape)
         lo, hi = in_chunks(lambda m, r: (downward.add(m, -r), -downward.add(-m, -r)), 2, centre, radius)
-        return lo, hi
-    add = np.frompyfunc(_exact_sum, 2, 1)
-    low, high = (np.asarray(add(centre, r), dtype=object) for r in (-radius, radius))
-    return round_array(low, -1), round_array(high, +1)
+        return lo, hi, true
+    add = np.frompyfunc(exact_sum, 2, 1)
+    return _rounded(*(np.asarray(add(centre, r), dtype=object) for r in (-radius, radius)))
+
+
+def _inner_midrad(mids: Floats, radii: Floats) -> Ends:
+    lo, hi = in_chunks(lambda m, r: (-downward.add(-m, r), downward.add(m, r)), 2, mids, radii)
+    unbounded = radii == math.inf
+    lo[unbounded], hi[unbounded] = -math.inf, math.inf
+    return lo, hi
+
+
+def _rounded(low: NDArray[Any], high: NDArray[Any]) -> Rounded:
+    lo, hi = round_array(low, -1), round_array(high, +1)
+    if low.dtype != object and high.dtype != object:
+        return lo, hi, None
+    lows, highs = low.flatten(), high.flatten()
+    lookups = Stored(lows), Stored(highs)
+    return lo, hi, TrueEnds.deferred(lambda: (round_array(lows, +1), round_array(highs, -1)), lookups, lo.shape)
 
 
 def exact_points(values: object, name: str) -> NDArray[Any]:
@@ -53,10 +77,6 @@ def exact_exponents(values: object) -> NDArray[Any]:
 
 def _is_double(value: object) -> TypeGuard[float]:
     return isinstance(value, float) or (type(value) is int and abs(value) <= 1 << 53)
-
-
-def _exact_sum(centre: Number, step: Number) -> Number:
-    return step if step in (math.inf, -math.inf) else Fraction(centre) + Fraction(step)
 
 
 def _read_pair(a: object, b: object, first: str, second: str) -> tuple[NDArray[Any], NDArray[Any]]:

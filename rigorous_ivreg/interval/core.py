@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..numerics.binary64 import Floats, Mask
 from ..numerics.chunks import Ends
 from ..numerics.environment import require_ieee_arithmetic
+from ..numerics.labels import labels_of, shared_labels
 from ..numerics.printing import format_array
 from . import conversions
 from .array_protocol import ArrayProtocol
@@ -22,6 +23,7 @@ from .operations.monotone import MONOTONE
 from .operations.powers import exact_power, real_power
 from .operations.products import matmul_ends
 from .operations.sin_cos_tan import PERIODIC
+from .true_ends import Numbers, TrueEnds
 
 OPERATIONS: dict[str, Callable[..., Ends]] = {
     **ARITHMETIC,
@@ -52,7 +54,8 @@ class Interval(ArrayProtocol["Interval"]):
     ----------
     lo, hi
         Scalars or arrays of floats, integers, decimal strings, `Decimal` or `Fraction`. Each means its exact value
-        and is rounded outward. Without `hi`, the interval encloses the one value `lo`.
+        and is rounded outward. Without `hi`, the interval encloses the one value `lo`. A fit to the
+        interval, or to a rearrangement of it, is about the exact values; operators work on the rounded ends.
 
     Raises
     ------
@@ -67,28 +70,38 @@ class Interval(ArrayProtocol["Interval"]):
     Interval([[0, 1], [2, inf]])
     """
 
-    __slots__ = ("_hi", "_lo")
+    __slots__ = ("_hi", "_labels", "_lo", "_true")
     _RANK = 0
     _lo: Floats
     _hi: Floats
+    _true: TrueEnds | None
+    """The ends before rounding. None means that they are `_lo` and `_hi`."""
+    _labels: Any
+    """The index of the labelled rows that it was made from, or None."""
 
     def __init__(self, lo: object, hi: object = None) -> None:
         require_ieee_arithmetic()
-        low, high = _ends(lo) if hi is None else ends_from_bounds(lo, hi)
+        self._labels = labels_of(lo) if hi is None else _row_labels(lower=lo, upper=hi)
+        if hi is None and isinstance(lo, Interval):
+            low, high, self._true = lo._lo, lo._hi, lo._true
+        else:
+            low, high, self._true = ends_from_bounds(lo, lo if hi is None else hi)
         self._lo, self._hi = read_only(low), read_only(high)
 
     @staticmethod
-    def _from_ends(lo: Floats, hi: Floats) -> Interval:
+    def _from_ends(lo: Floats, hi: Floats, true: TrueEnds | None = None, labels: Any = None) -> Interval:
         """Adopt valid ends of one shape, with no check. Only a view of writeable memory is copied."""
         result = object.__new__(Interval)
-        result._lo, result._hi = read_only(lo), read_only(hi)
+        result._lo, result._hi, result._true, result._labels = read_only(lo), read_only(hi), true, labels
         return result
 
     @staticmethod
     def from_midrad(mid: object, rad: object) -> Interval:
         """The tightest interval around [mid − rad, mid + rad]."""
         require_ieee_arithmetic()
-        return _adopt(ends_from_midrad(mid, rad))
+        labels = _row_labels(mid=mid, rad=rad)
+        lo, hi, true = ends_from_midrad(mid, rad)
+        return _adopt((lo, hi), labels, true)
 
     @staticmethod
     def empty(shape: int | tuple[int, ...] = ()) -> Interval:
@@ -166,11 +179,11 @@ class Interval(ArrayProtocol["Interval"]):
 
     def hull(self, other: object) -> Interval:
         """The smallest interval around both."""
-        return Interval._from_ends(*relations.hull(*_paired(_ends(self), _ends(other))))
+        return _adopt(relations.hull(*_paired(_ends(self), _ends(other))), _operand_labels(self, other))
 
     def intersection(self, other: object) -> Interval:
         """The common part, which may be empty."""
-        return Interval._from_ends(*relations.intersection(*_paired(_ends(self), _ends(other))))
+        return _adopt(relations.intersection(*_paired(_ends(self), _ends(other))), _operand_labels(self, other))
 
     def contains(self, other: object) -> Mask:
         """Where `other`, an exact number or an interval, lies wholly in this interval.
@@ -211,6 +224,7 @@ class Interval(ArrayProtocol["Interval"]):
     def _beside(self, other: object) -> tuple[Ends, Ends]:
         """The ends of both, with a number left unrounded."""
         mine = _ends(self)
+        _operand_labels(self, other)
         if isinstance(other, Interval):
             return _paired(mine, _ends(other))
         points = exact_points(other, "other")
@@ -220,19 +234,25 @@ class Interval(ArrayProtocol["Interval"]):
     def _apply(name: str, *operands: Any) -> Interval:
         if name not in OPERATIONS:
             raise TypeError(f"the ufunc {name} has no interval version; write it with those that have one")
+        labels = None if name == "matmul" else _operand_labels(*operands)
         if name == "power" and not isinstance(operands[1], Interval):
             base, exponent = _ends(operands[0]), exact_exponents(operands[1])
             _paired(base, (exponent, exponent))
-            return _adopt(exact_power(base, exponent))
+            return _adopt(exact_power(base, exponent), labels)
         ends = [_ends(operand) for operand in operands]
         if len(ends) == 2 and name != "matmul":
             _paired(*ends)
-        return _adopt(OPERATIONS[name](*ends))
+        return _adopt(OPERATIONS[name](*ends), labels)
 
     @staticmethod
     def _rearrange(function: Callable[..., Any], *operands: Any) -> Interval:
         lows, highs = zip(*map(_ends, operands), strict=True)
-        return Interval._from_ends(function(*lows), function(*highs))
+        lo, hi = function(*lows), function(*highs)
+        known = [(x if isinstance(x, Interval) else Interval(x))._true for x in operands]
+        if not any(known):
+            return Interval._from_ends(lo, hi)
+        parts = [true or TrueEnds.of_doubles(*ends) for true, *ends in zip(known, lows, highs, strict=True)]
+        return Interval._from_ends(lo, hi, TrueEnds.rearranged(function, parts))
 
     def __contains__(self, point: Any) -> bool:
         if np.shape(point) != self.shape:
@@ -249,7 +269,8 @@ class Interval(ArrayProtocol["Interval"]):
         raise TypeError("an array of numbers would drop the width; use x.lo, x.hi or x.mid, or np.stack to join")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Interval._from_ends, (self._lo, self._hi)
+        extras = () if self._true is None and self._labels is None else (self._true, self._labels)
+        return Interval._from_ends, (self._lo, self._hi, *extras)
 
     def __repr__(self) -> str:
         prefix = f"{type(self).__name__}("
@@ -266,16 +287,37 @@ class Interval(ArrayProtocol["Interval"]):
 def _ends(value: object) -> Ends:
     """The ends of an operand. Every operation reads them here, and so tests the floating-point state."""
     require_ieee_arithmetic()
-    return (value._lo, value._hi) if isinstance(value, Interval) else ends_from_bounds(value, value)
+    return (value._lo, value._hi) if isinstance(value, Interval) else ends_from_bounds(value, value)[:2]
 
 
-def _adopt(ends: Ends) -> Interval:
+def exact_ends(x: Interval) -> tuple[Numbers, Numbers] | None:
+    """The ends that `x` was made from, or None if they are known only between two doubles."""
+    return (x._lo, x._hi) if x._true is None else x._true.exact()
+
+
+def _row_labels(**named: Any) -> Any:
+    """The labels of the rows of the result. An input with fewer axes is broadcast along the rows, so has none."""
+    if all(labels_of(value) is None for value in named.values()):
+        return None
+    axes = {name: np.ndim(value) for name, value in named.items()}
+    return shared_labels(**{name: value for name, value in named.items() if axes[name] == max(axes.values())})
+
+
+def _operand_labels(left: Any, right: Any = None) -> Any:
+    if labels_of(left) is None and labels_of(right) is None:
+        return None
+    return _row_labels(**{"the left operand": left, "the right operand": right})
+
+
+def _adopt(ends: Ends, labels: Any = None, true: TrueEnds | None = None) -> Interval:
     """Wrap a new result. Locking the memory behind it spares the copy that `read_only` would make."""
     for end in ends:
         if isinstance(end.base, np.ndarray):
             end.base.setflags(write=False)
             end.setflags(write=False)
-    return Interval._from_ends(*ends)
+    if labels is not None and ends[0].shape[:1] != (len(labels),):  # one labelled row was broadcast
+        labels = None
+    return Interval._from_ends(*ends, true, labels)
 
 
 def _paired(x: Ends, y: Ends) -> tuple[Ends, Ends]:

@@ -18,6 +18,7 @@ from ..numerics.environment import require_ieee_blas
 from ..numerics.precise_arithmetic import Matrix, NotRationalError
 from ..terms.design import Query
 from .extremes import Extremes
+from .solver.precise_solver import PreciseSum
 
 
 class Solver(Protocol):
@@ -54,15 +55,20 @@ class AffineMap(ABC):
         """Where the ladder may stop."""
         return ends.meets_tolerance()
 
-    def corners(self, query: Query) -> tuple[Floats, Floats]:
+    def corners(self, query: Query, exact: bool = False) -> tuple[Floats, Floats]:
         """The points of the box that take each query to its lower and to its upper end, of shape (q, n)."""
         box = self.box()
         signs = self.ends(query, signs=True).signs if len(query) else np.empty((0, len(box)), dtype=np.int8)
         assert signs is not None
-        return box.corner(-signs), box.corner(signs)
+        corner = box.exact_corner if exact else box.corner
+        return corner(-signs), corner(signs)
 
     def exact_weights(self, query: Query) -> Matrix | None:
         """a·J in exact rationals, or None if they are out of reach."""
+        return None
+
+    def exact_sums(self, query: Query, signs: bool) -> PreciseSum | None:
+        """The sums behind the extremes over the true box, in exact rationals, or None if they are out of reach."""
         return None
 
     def ends(self, query: Query, signs: bool = False) -> Extremes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..interval import Bounds
 from ..numerics.ball import Ball
 from ..numerics.binary64 import Floats, Mask
-from ..numerics.rounding import add_up, ldexp_down, ldexp_up, next_down, next_up
+from ..numerics.rounding import add_down, add_up, ldexp_down, ldexp_up, next_down, next_up
 
 TOLERANCE = 1e-9
 
@@ -24,13 +24,14 @@ def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask)
     ]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Extremes:
     """For each of q queries: `outer[0]` ≤ exact lower end ≤ `inner[0]`, and `inner[1]` ≤ exact upper end ≤ `outer[1]`.
 
     `finite`, of shape (4, q), encloses the lower and then the upper end over the finite part of the box.
     `scale` is a lower bound on Σ|gᵢ|·max(|loᵢ|, |hiᵢ|). `signs`, of shape (q, n) if asked for, picks the corner of
-    the box that reaches `inner[1]`; its opposite reaches `inner[0]`.
+    the box that reaches `inner[1]`; its opposite reaches `inner[0]`. Rounded to doubles, such a corner may fall short
+    by `shortfall`, which is None for zero.
     """
 
     outer: Floats
@@ -38,6 +39,7 @@ class Extremes:
     finite: Floats
     scale: Floats
     signs: NDArray[np.int8] | None
+    shortfall: Floats | None = None
 
     @staticmethod
     def with_open_ends(
@@ -65,7 +67,22 @@ class Extremes:
             np.concatenate([part.finite for part in parts], axis=1),
             np.concatenate([part.scale for part in parts]),
             np.concatenate(signs) if signs else None,
+            None if parts[0].shortfall is None else np.concatenate([part.shortfalls() for part in parts]),
         )
+
+    def of_true_box(self, drift: Floats) -> Extremes:
+        """From the extremes of the outer box, given `drift` ≥ Σ|gᵢ|·gapᵢ (proofs/questions.md, Q6)."""
+        drift = np.where(np.isnan(drift), np.inf, drift)
+        with np.errstate(all="ignore"):
+            inward = np.stack([add_up(self.inner[0], drift), add_down(self.inner[1], -drift)])
+            finite = np.stack(
+                [(add_up if k % 2 else add_down)(end, drift if k % 2 else -drift) for k, end in enumerate(self.finite)]
+            )
+        inner = np.where(np.isinf(self.inner), self.inner, inward)
+        return replace(self, inner=inner, finite=finite, scale=np.fmax(add_down(self.scale, -drift), 0.0))
+
+    def shortfalls(self) -> Floats:
+        return np.zeros(len(self.scale)) if self.shortfall is None else self.shortfall
 
     def slack(self) -> Floats:
         """proofs/solver.md, S7."""
@@ -83,10 +100,17 @@ class Extremes:
         return np.asarray((self.inner[0] <= two_inward[0]) & (self.inner[1] >= two_inward[1]))
 
     def replace(self, rows: NDArray[np.intp], better: Extremes) -> None:
+        if self.shortfall is not None or better.shortfall is not None:
+            self.shortfall = self.shortfalls()
+            self.shortfall[rows] = better.shortfalls()
         self.outer[:, rows], self.inner[:, rows] = better.outer, better.inner
         self.finite[:, rows], self.scale[rows] = better.finite, better.scale
         if self.signs is not None and better.signs is not None:
             self.signs[rows] = better.signs
 
     def bounds(self) -> Bounds:
-        return Bounds._proved(self.outer[0] + 0.0, self.outer[1] + 0.0, self.slack() + 0.0)  # + 0.0 clears a −0.0
+        """Their slack also covers what the witness loses by being doubles."""
+        slack = self.slack()
+        if self.shortfall is not None:
+            slack = np.where(np.isinf(self.outer).all(axis=0), slack, add_up(slack, self.shortfall))
+        return Bounds._proved(self.outer[0] + 0.0, self.outer[1] + 0.0, slack + 0.0)  # + 0.0 clears a −0.0

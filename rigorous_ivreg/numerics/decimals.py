@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -15,11 +16,10 @@ from .binary64 import UNIT, Floats, Mask
 from .environment import require_ieee_arithmetic
 from .error_bounds import upper
 from .error_free import two_product, two_sum
-from .exact import Number, nearest, round_down
-from .rounding import next_down
-
-Rows = NDArray[np.intp]
-Lookup = Callable[[Rows], Sequence[Number]]
+from .exact import Number, nearest, round_down, round_up
+from .lookups import Combined, Stored, Taken, chosen, exact_product, exact_sum
+from .lookups import Lookup as Lookup
+from .lookups import Rows as Rows
 
 NEAREST_ERROR, PAIR_ERROR = UNIT, UNIT * UNIT
 """The relative error of the nearest double, and of that double plus the one nearest to the remainder."""
@@ -52,7 +52,7 @@ class Decimals:
         zeros = np.zeros(len(values))
         fractions = (values - np.trunc(values)) * 1024
         places = np.where(fractions == 0, 0.0, np.where(fractions == np.trunc(fractions), 10.0, np.inf))
-        return Decimals(values, zeros, zeros, places, lambda rows: values[rows].tolist())
+        return Decimals(values, zeros, zeros, places, Stored(values))
 
     @staticmethod
     def of_numbers(values: Sequence[Number]) -> Decimals:
@@ -60,7 +60,7 @@ class Decimals:
         near, tail, error = np.array([_pair(x) for x in values]).reshape(-1, 3).T
         places = np.array([_places(Fraction(x).denominator) for x in values], dtype=np.float64)
         with np.errstate(all="ignore"):
-            return Decimals(*two_sum(near, tail), error, places, lambda rows: [values[row] for row in rows])
+            return Decimals(*two_sum(near, tail), error, places, Stored(np.array(values, dtype=object)))
 
     @staticmethod
     def of_digits(digits: NDArray[Any], signs: Floats, exponents: NDArray[np.int64], exact: Lookup) -> Decimals:
@@ -86,30 +86,24 @@ class Decimals:
 
     def take(self, index: Rows) -> Decimals:
         parts = self.near[index], self.tail[index], self.error[index], self.places[index]
-        return Decimals(*parts, lambda rows: self.exact(index[rows]))
+        return Decimals(*parts, Taken(self.exact, index))
 
     def where(self, keep: Mask, other: Decimals) -> Decimals:
         """These values where `keep` holds, and the other's elsewhere."""
-
-        def exact(rows: Rows) -> list[Number]:
-            return [a if k else b for k, a, b in zip(keep[rows], self.exact(rows), other.exact(rows), strict=True)]
-
+        exact = Combined(chosen, (Stored(keep), self.exact, other.exact))
         near, tail = np.where(keep, self.near, other.near), np.where(keep, self.tail, other.tail)
         error, places = np.where(keep, self.error, other.error), np.where(keep, self.places, other.places)
         return Decimals(near, tail, error, places, exact)
 
     def __neg__(self) -> Decimals:
-        return Decimals(-self.near, -self.tail, self.error, self.places, lambda rows: [-x for x in self.exact(rows)])
+        return Decimals(-self.near, -self.tail, self.error, self.places, Combined(operator.neg, (self.exact,)))
 
     def __abs__(self) -> Decimals:
         return self.where(~self.negative(), -self)
 
     def __add__(self, other: Decimals) -> Decimals:
         """proofs/decimals.md, C5."""
-
-        def exact(rows: Rows) -> list[Number]:
-            return [Fraction(a) + Fraction(b) for a, b in zip(self.exact(rows), other.exact(rows), strict=True)]
-
+        exact = Combined(exact_sum, (self.exact, other.exact))
         with np.errstate(all="ignore"):
             total, lost = two_sum(self.near, other.near)
             tails = self.tail + other.tail
@@ -126,22 +120,29 @@ class Decimals:
             near, tail, error = _product(self.near, self.tail, high, low)
             error = upper(error + 2 * abs(high) * self.error, 2)
         places = self.places + _places(ratio.denominator)
-        return Decimals(near, tail, error, places, lambda rows: [Fraction(x) * ratio for x in self.exact(rows)])
+        return Decimals(near, tail, error, places, Combined(exact_product, (self.exact, ratio)))
 
-    def round_down(self) -> Floats:
-        """The largest double at or below each value (proofs/decimals.md, C6)."""
+    @functools.cached_property
+    def bracket(self) -> tuple[Floats, Floats]:
+        """The doubles at or next below, and at or next above, each value (proofs/decimals.md, C6)."""
         require_ieee_arithmetic()
         x = self._settled()
-        result = x.near + 0.0
-        below = np.flatnonzero(x.tail < 0)
-        result[below] = next_down(result[below])
+        near = x.near + 0.0
+        # In the order of their bits, the neighbours of a double that is not zero are one step away.
+        bits, outward = near.view(np.int64), np.where(near < 0, np.int8(-1), np.int8(1))
+        down, up = (bits - outward * (x.tail < 0)).view(np.float64), (bits + outward * (x.tail > 0)).view(np.float64)
         rows = np.flatnonzero(~(np.isfinite(x.tail) & ((x.error == 0) | (np.abs(x.tail) > x.error))))
-        result[rows] = [round_down(value) for value in self.exact(rows)]
-        return result
+        values = self.exact(rows)
+        down[rows], up[rows] = list(map(round_down, values)), [round_up(value) + 0.0 for value in values]
+        return down, up
+
+    def round_down(self) -> Floats:
+        """The largest double at or below each value."""
+        return self.bracket[0]
 
     def round_up(self) -> Floats:
         """The smallest double at or above each value."""
-        return 0.0 - (-self).round_down()
+        return self.bracket[1]
 
     def negative(self) -> Mask:
         return self.round_down() < 0

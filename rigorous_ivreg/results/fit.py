@@ -84,13 +84,16 @@ class Fit:
         bounds = self._model.bounds(query)
         return bounds[0] if single else bounds
 
-    def witness(self, a: object) -> tuple[Floats, Floats]:
+    def witness(self, a: object, *, exact: bool = False) -> tuple[Floats, Floats]:
         """Outcomes within the intervals that take a·θ to each end of `contrast(a)`, within its slack.
 
         Parameters
         ----------
         a
             Shape (p,), for two arrays of shape (n,); or (q, p), for two of shape (q, n).
+        exact
+            Give the ends themselves, as `Fraction` where they are not doubles. Otherwise each is rounded into its
+            interval; an interval that holds no double, such as the point 0.1, gives the nearest one.
 
         Returns
         -------
@@ -98,7 +101,7 @@ class Fit:
             Where an end is infinite, so are the outcomes that make it so.
         """
         query, single = self._model.contrasts(a)
-        y_low, y_high = self._model.witness(query)
+        y_low, y_high = self._model.exact_witness(query) if exact else self._model.witness(query)
         return (y_low[0], y_high[0]) if single else (y_low, y_high)
 
     @property
@@ -131,7 +134,8 @@ class Fit:
         Parameters
         ----------
         x_lo, x_hi
-            Opposite corners of the box, each one point as for `band`.
+            Opposite corners of the box, each one point as for `band`. Of a categorical predictor, only the real
+            levels in the box count.
         at_most, at_least
             One or both limits.
         """

@@ -1,11 +1,10 @@
 """What only a model that is linear in its outcomes can answer."""
 
-from dataclasses import replace
-
 from ..data.coding.predictors import Coding
 from ..data.rows.source import Source
 from ..errors import InputError
 from ..interval import Interval
+from ..interval.true_ends import Numbers
 from ..linear.affine import AffineMap
 from ..linear.extremes import Extremes
 from ..linear.region.zonotope import Zonotope
@@ -16,6 +15,7 @@ from .fit import Fit, model_of
 from .model import Model
 from .questions.band_limit import BandCheck, Cell, check_band
 from .questions.refinement import Refinement, rows_to_refine, width_shares
+from .questions.sign import Sign, signs, within_range
 
 
 class LinearModel(Model):
@@ -32,6 +32,13 @@ class LinearModel(Model):
         y_low, y_high = self.affine.corners(query)
         return y_low[:, : self.rows], y_high[:, : self.rows]
 
+    def exact_witness(self, query: Query) -> tuple[Numbers, Numbers]:
+        y_low, y_high = self.affine.corners(query, exact=True)
+        return y_low[:, : self.rows], y_high[:, : self.rows]
+
+    def signs(self, query: Query, ends: Extremes) -> list[Sign]:
+        return signs(within_range(self.affine, query, ends)[1])
+
     def region(self) -> Zonotope:
         return Zonotope._image(self.design, self.affine, self.rows)
 
@@ -42,15 +49,7 @@ class LinearModel(Model):
         return rows_to_refine(self.affine, query, self.rows, width)
 
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
-        check = check_band(self.affine, self.design, self.coef, box, at_least, at_most)
-        outcomes, start = self.split_inputs(check.outcomes)
-        return replace(check, outcomes=outcomes, start=start)
-
-    def split_inputs(self, corner: Floats | None) -> tuple[Floats | None, Floats | None]:
-        """A point of the box as outcomes and, for a trained model, starting values."""
-        if corner is None:
-            return None, None
-        return corner[: self.rows], corner[self.rows :] if len(corner) > self.rows else None
+        return check_band(self.affine, self.design, self.coding, self.coef, self.rows, box, at_least, at_most)
 
 
 def linear_model_of(fit: Fit) -> LinearModel:

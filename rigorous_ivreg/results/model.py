@@ -10,6 +10,7 @@ from ..data.columns.names import unknown_column
 from ..data.rows.source import Source
 from ..errors import InputError
 from ..interval import Bounds, Interval
+from ..interval.true_ends import Numbers
 from ..linear.extremes import Extremes
 from ..linear.region.zonotope import Zonotope
 from ..numerics.binary64 import Floats
@@ -51,7 +52,11 @@ class Model(ABC):
 
     @abstractmethod
     def witness(self, query: Query) -> tuple[Floats, Floats]:
-        """Outcomes, of shape (q, n), that reach the inner bounds of each query."""
+        """Outcomes, of shape (q, n), that reach each end of each query within its slack: see `Block.corner`."""
+
+    def exact_witness(self, query: Query) -> tuple[Numbers, Numbers]:
+        """The exact outcomes that `witness` rounds to doubles."""
+        raise _not_linear("an exact witness")
 
     def notes(self) -> list[str]:
         """Paragraphs for the summary."""

@@ -20,13 +20,14 @@ def inputs_record(coding: Coding, data: Block) -> dict[str, Any]:
     names = coding.names
     if 4 * len(data) * (len(names) + 2) > MAX_BYTES:
         raise too_large()
+    lower, upper = data.known_ends()
     return {
         "predictors": [
             {"name": name, "indicator": j in coding.indicators, "values": exact_texts(data.X.column(j))}
             for j, name in enumerate(names)
         ],
-        "lower": exact_texts(data.lo.tolist()),
-        "upper": exact_texts(data.hi.tolist()),
+        "lower": exact_texts(lower.tolist()),
+        "upper": exact_texts(upper.tolist()),
         "weights": None if data.weights is None else exact_texts(data.weights.column(0)),
     }
 

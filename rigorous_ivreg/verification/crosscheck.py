@@ -15,15 +15,17 @@ from ..data.columns.names import unknown_column
 from ..data.objects.frames import by_label
 from ..errors import InputError
 from ..interval import Interval
+from ..interval.core import exact_ends
 from ..numerics.binary64 import Floats
 from ..numerics.exact import exact_array, nearest, round_down
 from ..results.fit import Fit
 from ..results.linear_model import LinearModel, linear_model_of
 from ..results.model import Model
+from ..results.questions.evidence import Corner, Evidence
 from ..terms.design import Query
 from .checker import CannotCheckError, End
 from .independent import is_exact, truths
-from .oracle import corners
+from .oracle import weight_signs
 from .verify import difference
 
 _EXACT_SECONDS = 20
@@ -31,7 +33,7 @@ _ROUNDING_SIZE = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Finding(Evidence):
     """The verdict on one claim.
 
     Attributes
@@ -48,6 +50,7 @@ class Finding:
         For a false claim: by how much, at least.
     outcomes
         For false bounds, outcomes whose fit lies outside them. For a false estimate, those that come nearest to it.
+        They are doubles, as from `Fit.witness`; a very narrow miss may show only with `exact_outcomes`.
     start
         For a model trained from `init`, the starting values that go with those outcomes.
     """
@@ -104,7 +107,7 @@ def crosscheck(
     if isinstance(lower, Mapping):
         raise InputError("give the claims as lists of lower and upper ends, with names= for their coefficients")
     if isinstance(lower, Interval) and upper is None:
-        upper, lower = lower.hi, lower.lo
+        lower, upper = exact_ends(lower) or (lower.lo, lower.hi)
     if digits is not None and decimals is not None:
         raise InputError("give digits or decimals, not both")
     printed = _Printed(
@@ -151,8 +154,8 @@ class _Printed:
     digits: int | None
     decimals: int | None
 
-    def half_unit(self, value: End) -> Fraction:
-        """How far the number that was printed as `value` may be from it."""
+    def half_unit(self, value: End, direction: int) -> Fraction:
+        """How far above (+1) or below (−1) `value` the number that was printed as it may be."""
         if self.decimals is not None:
             return Fraction(1, 2 * 10**self.decimals)
         if self.digits is None or value == 0 or abs(value) == math.inf:
@@ -161,6 +164,9 @@ class _Printed:
         exponent = math.floor(math.log10(size.numerator) - math.log10(size.denominator)) + 1
         while Fraction(10) ** exponent > size:
             exponent -= 1
+        power = Fraction(10) ** exponent
+        if direction * value < 0 and abs(value) in (power, nearest(power)):
+            exponent -= 1  # on the side of zero, a power of ten is rounded to from the decade below
         return Fraction(10) ** (exponent + 1 - self.digits) / 2
 
 
@@ -181,29 +187,33 @@ class _Ranges:
         truth = self._truths[k]
         return (truth.least, truth.greatest), (truth.least, truth.greatest), truth.scale
 
-    def witness(self, k: int, side: int) -> tuple[Floats | None, Floats | None]:
-        """The outcomes and the start that reach one end."""
-        affine, corner = self._model.affine, None
+    def witness(self, k: int, side: int) -> dict[str, Any]:
+        """The fields of a `Finding` for the outcomes and the start that reach one end."""
+        affine = self._model.affine
+        if not affine.holds_rows:
+            return {}
         if self._truths is not None:
-            corner = corners(affine.box(), self._truths[k].weights)[side]
-        elif affine.holds_rows:
-            corner = affine.corners(self._query[k : k + 1])[side][0]
-        return self._model.split_inputs(corner)
+            signs = weight_signs(self._truths[k].weights)
+        else:
+            found = affine.ends(self._query[k : k + 1], signs=True).signs
+            assert found is not None
+            signs = found[0]
+        return Corner(affine.box(), signs if side else -signs, self._model.rows).fields()
 
 
 def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Ranges, k: int) -> Finding:
     outer, inner, scale = ranges.of(k)
     shown = nearest(outer[0]), nearest(outer[1])
     if hi is None:  # an estimate must lie inside the range
-        good, slop = "possible", (printed.half_unit(lo),) * 2
+        good, slop = "possible", (printed.half_unit(lo, +1), printed.half_unit(lo, -1))
         sure, perhaps = ((difference(ends[0], lo), difference(lo, ends[1])) for ends in (outer, inner))
     else:  # bounds must lie outside it
-        good, slop = "sound", (printed.half_unit(lo), printed.half_unit(hi))
+        good, slop = "sound", (printed.half_unit(lo, -1), printed.half_unit(hi, +1))
         sure, perhaps = ((difference(lo, ends[0]), difference(ends[1], hi)) for ends in (inner, outer))
     beyond, side = max((difference(sure[side], slop[side]), side) for side in (0, 1))
     if beyond > 0:
         verdict = "rounding miss" if beyond != math.inf and Fraction(beyond) / _ROUNDING_SIZE <= scale else "wrong"
-        return Finding(name, verdict, *shown, None, round_down(sure[side]), *ranges.witness(k, side))
+        return Finding(name, verdict, *shown, None, round_down(sure[side]), **ranges.witness(k, side))
     if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
         return Finding(name, "undecided", *shown)
     loose = None if hi is None else (max(0.0, nearest(-perhaps[0])), max(0.0, nearest(-perhaps[1])))

@@ -11,6 +11,7 @@ from operator import mul
 
 import numpy as np
 
+from ..data.rows.block import finite_numbers
 from ..linear.solver.ladder import LeastSquaresMap
 from ..results.linear_model import LinearModel
 from ..terms.design import Query
@@ -21,7 +22,9 @@ from .features import feature_columns
 from .oracle import exact_fit
 from .replay import replay, replay_work
 
-DIGITS = (80, 160)
+DIGITS = 160
+MORE_DIGITS = 1400
+"""Enough to see any double beside any other, even at half the digits."""
 _EXACT_STEPS = 64
 
 Weights = tuple[list[int], int]
@@ -47,15 +50,17 @@ def is_exact(model: LinearModel) -> bool:
     return model.design.basis._rational and few_steps
 
 
-def truths(model: LinearModel, queries: Sequence[Query], seconds: float) -> list[Truth]:
+def truths(model: LinearModel, queries: Sequence[Query], seconds: float, digits: int = DIGITS) -> list[Truth]:
     """Raises `CannotCheckError` if the work is estimated at more than `seconds`, or the data were streamed."""
     if model.source.in_memory is None:
         raise CannotCheckError("the fit streamed its data, and does not hold them")
     box = model.affine.box()
-    lower, upper = box.lo.tolist(), box.hi.tolist()
-    sizes, unit = integers(np.abs(box.finite_ends()).max(axis=0).tolist())
-    fine = _weights(model, queries, DIGITS[1], seconds)
-    coarse = fine if is_exact(model) else _weights(model, queries, DIGITS[0], seconds)
+    if (ends := box.exact_ends()) is None:
+        raise CannotCheckError("the ends of the outcomes are not known exactly")
+    lower, upper = ends[0].tolist(), ends[1].tolist()
+    sizes, unit = integers(np.maximum(*map(np.abs, finite_numbers(*ends))).tolist())
+    fine = _weights(model, queries, digits, seconds)
+    coarse = fine if is_exact(model) else _weights(model, queries, digits // 2, seconds)
     results = []
     for (g, denominator), (rough, rough_denominator) in zip(fine, coarse, strict=True):
         doubt = Fraction(0)
@@ -75,6 +80,7 @@ def _weights(model: LinearModel, queries: Sequence[Query], digits: int, seconds:
     if not isinstance(model.affine, LeastSquaresMap):
         assert isinstance(model, TrainedModel)
         work += replay_work(model, count) * (5e-5 if is_exact(model) else 1.5e-6)
+    work *= max(digits / DIGITS, 1) ** 2
     if work > seconds:
         raise CannotCheckError(
             f"an independent computation would take about {math.ceil(work):,} s, above the {seconds:g} s allowed"

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..data.coding.predictors import read_rows
 from ..data.columns.exact_columns import ExactColumns
-from ..data.rows.block import Block
 from ..errors import CertificationError, InputError
 from ..linear.problem import Problem
 from ..numerics.binary64 import Floats
@@ -44,6 +44,7 @@ class ExactRegion:
     ) -> None:
         self._coding, problem = read_problem(X, y, intercept, basis, weights, ridge)
         self._design, self._box = problem.design, problem.source.held()
+        self._ends = [end.tolist() for end in self._box.known_ends()]
         if not self._design.basis._rational:
             raise InputError("only linear and polynomial terms have an exact rational region")
         try:
@@ -71,9 +72,11 @@ class ExactRegion:
         g, denominator = self._fit.influence(self._row(a))
         return [Fraction(x, denominator) for x in g]
 
-    def witness(self, a: object) -> tuple[Floats, Floats]:
-        """Outcomes that attain the two ends of `contrast(a)` exactly."""
-        return corners(self._box, self._fit.influence(self._row(a))[0])
+    def witness(self, a: object, *, exact: bool = False) -> tuple[Floats, Floats]:
+        """Outcomes that attain the two ends of `contrast(a)`, rounded to doubles as by `Fit.witness` unless `exact`."""
+        signs = weight_signs(self._fit.influence(self._row(a))[0])
+        corner = self._box.exact_corner if exact else self._box.corner
+        return corner(-signs), corner(signs)
 
     def _row(self, a: object) -> tuple[Number, ...]:
         rows, single = read_rows(a, "a", self._design.names, vector_is_row=True)
@@ -82,7 +85,7 @@ class ExactRegion:
         return rows.rows()[0]
 
     def _range(self, a: Sequence[End]) -> tuple[End, End]:
-        return extremes(*self._fit.influence(a), self._box.lo.tolist(), self._box.hi.tolist())
+        return extremes(*self._fit.influence(a), *self._ends)
 
 
 def powers(design: Design, X: ExactColumns) -> list[list[End]]:
@@ -101,7 +104,6 @@ def exact_fit(problem: Problem, columns: list[list[End]], budget: float) -> Exac
     return ExactFit(columns, weights, [problem.ridge * (j >= design.intercept) for j in range(design.size)], budget)
 
 
-def corners(box: Block, g: Sequence[int]) -> tuple[Floats, Floats]:
-    """The points of the box at which g·y is least and greatest."""
-    signs = np.array([(x > 0) - (x < 0) for x in g], dtype=np.int8)
-    return box.corner(-signs), box.corner(signs)
+def weight_signs(g: Sequence[int]) -> NDArray[np.int8]:
+    """The corner of a box at which g·y is greatest."""
+    return np.array([(x > 0) - (x < 0) for x in g], dtype=np.int8)

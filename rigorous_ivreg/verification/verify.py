@@ -10,10 +10,10 @@ from ..errors import InputError
 from ..interval import Bounds
 from ..numerics.exact import round_up
 from ..results.fit import Fit
-from ..results.linear_model import linear_model_of
+from ..results.linear_model import LinearModel, linear_model_of
 from ..terms.design import Query
 from .checker import CannotCheckError, End
-from .independent import DIGITS, Truth, is_exact, truths
+from .independent import DIGITS, MORE_DIGITS, Truth, is_exact, truths
 
 _BAND_POINTS = 5
 
@@ -55,7 +55,8 @@ def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     """Check the soundness and slack of a fit's coefficients and band, with none of the arithmetic that made them.
 
     Sharp fits and short training runs with rational terms are checked in exact rationals. Other fits are checked in
-    160-digit decimals. For a network, the check takes the activations of the midpoint run as given, as its bounds do.
+    160-digit decimals, and again in 1,400 digits before a failure is reported. For a network, the check takes the
+    activations of the midpoint run as given, as its bounds do.
 
     Parameters
     ----------
@@ -81,18 +82,27 @@ def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     elif (data := model.source.in_memory) is not None:
         rows = evenly_spaced(_BAND_POINTS, len(data))
         queries.append(Query(model.design, data.X[rows], points=True))
+    report = _compared(model, queries, allowed, DIGITS)
+    if report.status == "failed" and not report.exact:  # terms may differ only in digits that the check dropped
+        return _compared(model, queries, allowed, MORE_DIGITS)
+    return report
+
+
+def _compared(model: LinearModel, queries: list[Query], seconds: float, digits: int) -> Report:
     try:
-        found = truths(model, queries, allowed)
+        found = truths(model, queries, seconds, digits)
     except (CannotCheckError, ZeroDivisionError) as error:
         return Report("not checked", str(error))
 
     band = model.bounds(queries[1])
-    labels = [*map(repr, fit.names), *(f"the band at point {k}" for k in range(len(band)))]
-    measured = [_measure(*claim, truth) for claim, truth in zip(_claims(fit.coef) + _claims(band), found, strict=True)]
+    labels = [*map(repr, model.design.names), *(f"the band at point {k}" for k in range(len(band)))]
+    measured = [
+        _measure(*claim, truth) for claim, truth in zip(_claims(model.coef) + _claims(band), found, strict=True)
+    ]
     faults = [f"{label} {fault}" for label, (fault, _) in zip(labels, measured, strict=True) if fault]
     excess = round_up(max(amount for _, amount in measured))
     relative = max(_ratio(amount, truth.scale) for (_, amount), truth in zip(measured, found, strict=True))
-    method = "exact rationals" if is_exact(model) else f"{DIGITS[1]}-digit decimals, which is evidence but not proof"
+    method = "exact rationals" if is_exact(model) else f"{digits}-digit decimals, which is evidence but not proof"
     detail = "; ".join(faults[:3]) or f"{len(labels)} bounds and their slack hold"
     return Report("failed" if faults else "passed", f"{detail}, against {method}", is_exact(model), excess, relative)
 

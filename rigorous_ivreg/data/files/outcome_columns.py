@@ -10,10 +10,12 @@ import numpy as np
 
 from ...errors import InputError
 from ...interval import Interval
+from ...interval.true_ends import TrueEnds
 from ...messages import message, setting
 from ...numerics.binary64 import Mask
 from ...numerics.decimals import Decimals
-from ...numerics.exact import Number
+from ...numerics.exact import Number, round_down, round_up
+from ...numerics.lookups import Combined
 from ..columns.arrow import matches, to_mask
 from ..columns.cells import Cells
 from ..numbers.column_ends import ColumnEnd, read_ends
@@ -104,15 +106,19 @@ class OutcomeReader:
         lo, hi = self._bounds(columns, absent) if outcome.y is None else self._values(columns, unknown)
         lo, hi = lo.opened(unknown, -1), hi.opened(unknown, 1)
         first.refuse((lo.infinite > 0) | (hi.infinite < 0), "leaves no real number for the outcome; correct it")
-        low = np.where(lo.infinite < 0, -np.inf, lo.value.round_down())
-        high = np.where(hi.infinite > 0, np.inf, hi.value.round_up())
+        (low, inner_low), (inner_high, high), exact = lo.bracket(), hi.bracket(), (lo.exact(), hi.exact())
         if outcome.limits is not None:
-            limits = Interval(*outcome.limits)
-            low, high = np.maximum(low, limits.lo), np.minimum(high, limits.hi)
+            least, most = outcome.limits
+            outside = _beyond(lo, most, +1) | _beyond(hi, least, -1)
             first.refuse(
-                low > high, message("gives an outcome wholly outside {}; correct one of the two", setting("limits"))
+                outside, message("gives an outcome wholly outside {}; correct one of the two", setting("limits"))
             )
-        return Interval._from_ends(low, high)
+            low, inner_low = np.maximum(low, round_down(least)), np.maximum(inner_low, round_up(least))
+            high, inner_high = np.minimum(high, round_up(most)), np.minimum(inner_high, round_down(most))
+            exact = Combined(max, (exact[0], least)), Combined(min, (exact[1], most))
+        if np.array_equal(low, inner_low) and np.array_equal(high, inner_high):
+            return Interval._from_ends(low.copy(), high.copy())
+        return Interval._from_ends(low, high, TrueEnds.between(inner_low, inner_high, exact))
 
     def _bounds(self, columns: Mapping[str, Cells], absent: Mapping[str, Mask]) -> tuple[ColumnEnd, ColumnEnd]:
         ends = []
@@ -177,3 +183,14 @@ class OutcomeReader:
         if cells.name in self._says_false and cells.name in self._first_blank:
             raise self._first_blank[cells.name]
         return true
+
+
+def _beyond(end: ColumnEnd, limit: Number, side: int) -> Mask:
+    """Where an end is above (+1) or below (−1) a limit, exactly."""
+    down, up = end.bracket()
+    rows = np.flatnonzero(up > round_down(limit) if side > 0 else down < round_up(limit))
+    beyond = np.zeros(len(down), bool)
+    if abs(limit) != math.inf and len(rows):
+        excess = end.value.take(rows) + Decimals.of_numbers([-limit]).take(np.zeros(len(rows), np.intp))
+        beyond[rows] = (-excess if side > 0 else excess).negative()
+    return beyond

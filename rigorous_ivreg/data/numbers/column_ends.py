@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError, text_of
-from ...numerics.binary64 import Mask
+from ...numerics.binary64 import Floats, Mask
 from ...numerics.decimals import Decimals
 from ...numerics.exact import Number
+from ...numerics.lookups import Combined, Lookup, Stored
 from ..columns.arrow import distinct
 from ..columns.cells import Cells
 from .notation import Notation
@@ -27,6 +28,20 @@ class ColumnEnd:
 
     def opened(self, rows: Mask, sign: int) -> ColumnEnd:
         return ColumnEnd(self.value, np.where(rows, np.int8(sign), self.infinite))
+
+    def bracket(self) -> tuple[Floats, Floats]:
+        """The doubles at or next below, and at or next above, each end."""
+        if not self.infinite.any():
+            return self.value.bracket
+        down, up = (np.where(self.infinite, np.copysign(np.inf, self.infinite), side) for side in self.value.bracket)
+        return down, up
+
+    def exact(self) -> Lookup:
+        return Combined(_end, (self.value.exact, Stored(self.infinite))) if self.infinite.any() else self.value.exact
+
+
+def _end(value: Number, infinite: int) -> Number:
+    return infinite * math.inf if infinite else value
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.lookups import fingerprint
 from ..columns.exact_columns import ExactValues
 from .block import Block
 
@@ -28,6 +29,13 @@ class Fingerprint:
         for j, values in enumerate(values for table in tables for values in table.exact):
             if values is not None and (data := _exact_bytes(values, self._rows)):
                 self._hashes["exact", j].update(data)
+        if block.true is not None:
+            ends = self._hashes["true ends"]
+            ends.update(f"{self._rows}+{len(block)}:".encode())
+            if block.true.lookups is None:
+                ends.update(b"inner" + np.stack(block.inner_ends()).tobytes())
+            for lookup in block.true.lookups or ():
+                ends.update(fingerprint(lookup, block.true.index))
         self._rows += len(block)
         return block
 

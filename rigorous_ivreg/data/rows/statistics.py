@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,5 +64,5 @@ def evenly_spaced(most: int, length: int) -> NDArray[np.intp]:
 
 
 def _thin(block: Block, rows: int) -> Block:
-    """A copy of at most `rows` evenly spaced rows."""
-    return block[evenly_spaced(rows, len(block))]
+    """A copy of at most `rows` evenly spaced rows, with their outer ends only."""
+    return replace(block, true=None)[evenly_spaced(rows, len(block))]

@@ -12,6 +12,7 @@ import numpy as np
 from ...errors import InputError
 from ...numerics.binary64 import Mask
 from ..array_protocol import ArrayProtocol
+from ..construction import exact_exponents
 from ..core import Interval
 from .slopes import POLYNOMIAL, SLOPES
 
@@ -36,6 +37,13 @@ class Expansion(ArrayProtocol["Expansion"]):
 
     @staticmethod
     def _apply(name: str, *operands: Any) -> Expansion:
+        if name == "power" and _is_nested(operands[1]) and _holds_intervals(operands[1]):
+            base, (plain, exponents) = operands[0], _exact_entries(operands[1])
+            real = Expansion._apply(name, base, expansion(operands[1]))
+            # An exact integer takes negative bases, and must not lose them by being stacked with intervals.
+            return Expansion._rearrange(
+                functools.partial(np.where, plain), Expansion._apply(name, base, exponents), real
+            )
         parts = [expansion(operand) for operand in operands]
         values: list[Any] = [part.value for part in parts]
         centres: list[Any] = [part.centre for part in parts]
@@ -113,6 +121,18 @@ def _items(nested: Any) -> list[Any]:
 
 def _holds_intervals(value: object) -> bool:
     return isinstance(value, ArrayProtocol) or (_is_nested(value) and any(map(_holds_intervals, _items(value))))
+
+
+def _exact_entries(value: Any) -> tuple[Mask, Any]:
+    """Where nested sequences hold plain numbers, and those numbers, with 1 in place of each interval."""
+    if isinstance(value, ArrayProtocol):
+        return np.zeros(value.shape, dtype=bool), np.ones(value.shape)
+    if not _holds_intervals(value):
+        numbers = exact_exponents(value)
+        return np.ones(numbers.shape, dtype=bool), numbers
+    shape = expansion(value).shape
+    plain, entries = zip(*map(_exact_entries, _items(value)), strict=True)
+    return np.stack(plain).reshape(shape), np.stack(entries).reshape(shape)
 
 
 def expansion(value: Any) -> Expansion:

@@ -101,15 +101,21 @@ def _prove_inside(weights: Interval, box: Block, y: Floats, point: NDArray[Any])
     """Correct p of the outcomes by a verified solve, and check that they stay in their intervals."""
     from scipy.linalg import qr
 
+    least, most = box.inner_ends()
+    thin = (
+        least > most
+    )  # such an interval may hold no double, so it stands for a point somewhere between its outer ends
+    y = np.where(thin, y, np.clip(y, least, most))
+    start = Interval(np.where(thin, box.lo, y), np.where(thin, box.hi, y))
     with np.errstate(all="ignore"):
-        movable = weights.mid * np.minimum(np.minimum(box.hi - y, y - box.lo), np.abs(y).max() + 1)
+        movable = weights.mid * np.clip(np.minimum(most - y, y - least), 0, np.abs(y).max() + 1)
         movable /= np.abs(movable).max(axis=1, keepdims=True)
     if len(y) < len(point) or not np.isfinite(movable).all():
         return None
     basis = qr(movable, mode="r", pivoting=True)[1][: len(point)]
     # Scaling the rows changes no solution, and lets the solver's test see past the units.
     units = 1 / np.maximum(weights[:, basis].mag.max(axis=1), 1e-300)
-    matrix, residual = weights[:, basis] * units[:, None], (Interval(point) - (weights * y).sum(axis=1)) * units
+    matrix, residual = weights[:, basis] * units[:, None], (Interval(point) - (weights * start).sum(axis=1)) * units
     with working_precision(128):
         try:
             step = arb_mat(matrix.to_arb().tolist()).solve(
@@ -119,6 +125,6 @@ def _prove_inside(weights: Interval, box: Block, y: Floats, point: NDArray[Any])
             return None
     if not all(entry.is_finite() for entry in step.entries()):
         return None
-    moved, lo, hi = Interval.from_arb(step.entries()) + y[basis], y.copy(), y.copy()
+    moved, lo, hi = Interval.from_arb(step.entries()) + start[basis], start.lo.copy(), start.hi.copy()
     lo[basis], hi[basis] = moved.lo, moved.hi
-    return Interval(lo, hi) if np.all((box.lo <= lo) & (hi <= box.hi)) else None
+    return Interval(lo, hi) if np.all((least[basis] <= moved.lo) & (moved.hi <= most[basis])) else None

@@ -17,14 +17,19 @@ _MAX_WORK = 20_000_000
 def solve_exactly(
     jacobian: Matrix, box: Block, point: list[Fraction], guess: Floats
 ) -> tuple[bool, list[Fraction]] | None:
-    """(True, y) or (False, a separating direction); None past the work limit. See proofs/questions.md, Q2.
+    """(True, y) or (False, a separating direction); None past the work limit, or without exact ends.
+
+    See proofs/questions.md, Q2.
 
     It is the first phase of the simplex method with bounded variables, started from `guess`. Variable n + i is the
     artificial one of row i, and their sum is driven down.
     """
     p, n = jacobian.nrows(), jacobian.ncols()
-    lo, hi = ([None if math.isinf(x) else to_fmpq(x) for x in end.tolist()] for end in (box.lo, box.hi))
-    y = list(map(to_fmpq, guess.tolist()))
+    if (exact := box.exact_ends()) is None:
+        return None
+    lower, upper = (end.tolist() for end in exact)
+    lo, hi = ([None if abs(x) == math.inf else to_fmpq(x) for x in end] for end in (lower, upper))
+    y = [to_fmpq(min(max(x, a), b)) for x, a, b in zip(guess.tolist(), lower, upper, strict=True)]
     residual = (fmpq_mat(p, 1, list(map(to_fmpq, point))) - jacobian * fmpq_mat(n, 1, y)).entries()
     y, lo, hi = y + list(map(abs, residual)), lo + [fmpq(0)] * p, hi + [None] * p
     basis, stalled = list(range(n, n + p)), False

@@ -13,7 +13,7 @@ from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
 from ...numerics.error_bounds import gamma, summation_error, underflow_error, upper, upper_matmul
 from ...numerics.precise_arithmetic import Arithmetic, Matrix
-from ...numerics.rounding import ldexp_down
+from ...numerics.rounding import ldexp_down, ldexp_up
 from ...terms.design import Query
 from ..extremes import Extremes, scaled_ends
 from .block_sums import tiles
@@ -59,7 +59,19 @@ class ExplicitSolver:
         low, high = scaled_ends(centre, spreads[:, 0], exponents, query.is_zero() | (not largest.any()))
         closed = np.zeros((2, len(query)), dtype=bool)
         scale = ldexp_down(spreads[:, 1].ends()[0], exponents)
-        return Extremes.with_open_ends(low, high, scale, closed, closed, corner if signs else None)
+        ends = Extremes.with_open_ends(low, high, scale, closed, closed, corner if signs else None)
+        if self.box.true is None:
+            return ends
+        return ends.of_true_box(np.where(query.is_zero(), 0.0, ldexp_up(self._drift(a), exponents)))
+
+    def _drift(self, a: Ball) -> Floats:
+        """A bound on Σ|gᵢ|·gapᵢ (proofs/questions.md, Q6)."""
+        gaps = upper(self.box.gaps())
+        drift = upper_matmul(a.magnitude(), upper_matmul(self.jacobian.magnitude(), gaps))
+        if self.remainder is not None:
+            left, right = self.remainder(a)
+            drift = upper(drift + upper_matmul(left, upper_matmul(right, gaps)))
+        return drift
 
     def _error(self, a: Ball, sizes: Ball, sums: Floats) -> Floats:
         """A bound on the distance from the computed Σ|ĝ|·ŵ to Σ|g|·w, for both columns w of `sizes`."""

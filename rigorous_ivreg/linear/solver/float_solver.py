@@ -6,8 +6,8 @@ import numpy as np
 
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
-from ...numerics.error_bounds import gamma, rounding_error, upper, upper_matmul, upper_norms
-from ...numerics.rounding import add_down, ldexp_down
+from ...numerics.error_bounds import gamma, rounding_error, upper, upper_matmul, upper_norms, upper_sqrt
+from ...numerics.rounding import add_down, ldexp_down, ldexp_up
 from ...terms.design import Query
 from ..extremes import Extremes, scaled_ends
 from ..problem import Problem
@@ -45,7 +45,11 @@ class FloatSolver:
         doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
         possibly, surely = ~(total.reach < -doubt) & (statistics.open_rows > 0), total.reach > doubt
         corner = self._signs(np.concatenate(total.weights, axis=1), doubt) if signs else None
-        return Extremes.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
+        ends = Extremes.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
+        if not total.gap_squares:
+            return ends
+        drift = upper(upper(weight_norm + miss) * upper_sqrt(np.asarray(total.gap_squares)))  # proofs/questions.md, Q6
+        return ends.of_true_box(np.where(null, 0.0, ldexp_up(drift, exponents)))
 
     def weights(self, query: Query) -> Ball:
         """The weight of row i is its scaled root weight times gᵢ."""

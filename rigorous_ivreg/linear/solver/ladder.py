@@ -20,7 +20,7 @@ from .coordinates import CentredCoordinates, Coordinates
 from .float_solver import FloatSolver
 from .gram import verify_whitening
 from .orthonormal import OrthonormalCoordinates
-from .precise_solver import PreciseSolver, balancing, normal_matrix
+from .precise_solver import PreciseSolver, PreciseSum, balancing, normal_matrix
 from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
 from .split import SplitCoordinates
@@ -61,6 +61,14 @@ class LeastSquaresMap(AffineMap):
             return None if solver is None else solver.weight_matrix(query)
         except (NotRationalError, WorkLimitError):
             return None
+
+    def exact_sums(self, query: Query, signs: bool) -> PreciseSum | None:
+        try:
+            solver = self.precise(EXACT)
+            sums = None if solver is None else solver.sums(query, signs)
+        except (NotRationalError, WorkLimitError):
+            return None
+        return sums if sums is not None and sums.known else None
 
     def good_enough(self, ends: Extremes) -> Mask:
         if self.precision == "auto":

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ...data.rows.block import Block
+from ...data.rows.block import Block, finite_numbers
 from ...limits import MAX_EXACT_BITS, WorkLimitError, require_affordable
 from ...numerics.ball import Ball
-from ...numerics.binary64 import Mask
-from ...numerics.precise_arithmetic import Arithmetic, Matrix, Scalar
+from ...numerics.binary64 import Floats, Mask
+from ...numerics.error_bounds import upper
+from ...numerics.exact import Number
+from ...numerics.precise_arithmetic import Arithmetic, Matrix, Scalar, to_fraction
+from ...numerics.rounding import add_up
 from ...terms.design import Design, Query
 from ..extremes import Extremes
 from ..problem import Problem
@@ -89,12 +92,15 @@ class PreciseSolver:
         return PreciseSolver(problem, arithmetic, inverse) if all(e.is_finite() for e in inverse.entries()) else None
 
     def ends(self, query: Query, signs: bool) -> Extremes:
+        return self.sums(query, signs).ends(self.arithmetic)
+
+    def sums(self, query: Query, signs: bool) -> PreciseSum:
         arithmetic = self.arithmetic
         work = partial(_block_sums, self.problem.design, arithmetic, self._solve(query), signs)
         total: PreciseSum = self.problem.source.reduce(
             work, partial(_add_sums, arithmetic), max(16, _BLOCK_CELLS // len(query))
         )
-        return total.ends(arithmetic)
+        return total
 
     def weights(self, query: Query) -> Ball:
         with self.arithmetic.active():
@@ -118,24 +124,36 @@ def enclose(matrix: Matrix, arithmetic: Arithmetic) -> Ball:
 
 @dataclass(frozen=True)
 class PreciseSum:
-    """Over some rows: g·m, of shape (q, 1); |g|·r and |g|·max(|lo|, |hi|), (q, 2); and the flags of `Extremes`."""
+    """Over some rows: g·m, of shape (q, 1); |g|·r and |g|·max(|lo|, |hi|), (q, 2); and the flags of `Extremes`.
+
+    The sums are over the true ends if those are `known`, and else over the outer ones. `drift` bounds Σ|gᵢ|·gapᵢ, and
+    is None if no end was rounded (proofs/questions.md, Q6).
+    """
 
     centre: Matrix
     spreads: Matrix
     possibly: Mask
     surely: Mask
     signs: NDArray[np.int8] | None
+    drift: Floats | None
+    known: bool
 
     @staticmethod
     def of(weights: Matrix, block: Block, arithmetic: Arithmetic, signs: bool) -> PreciseSum:
         """From g, of shape (q, n), inside `arithmetic.active()`."""
         queries, count, entries = weights.nrows(), len(block), weights.entries()
-        ends = block.finite_ends()
+        exact = block.exact_ends()
+        ends = block.finite_ends() if exact is None else finite_numbers(*exact)
         lo, hi, largest = (arithmetic.numbers(end.tolist()) for end in (*ends, np.maximum(-ends[0], ends[1])))
         middles = arithmetic.matrix(count, 1, [(a + b) / 2 for a, b in zip(lo, hi, strict=True)])
         sizes = [size for a, b, m in zip(lo, hi, largest, strict=True) for size in ((b - a) / 2, m)]
         # abs of an arb ball keeps the radius about |midpoint|, which the witness relies on (proofs/solver.md, S7).
-        spreads = arithmetic.matrix(queries, count, list(map(abs, entries))) * arithmetic.matrix(count, 2, sizes)
+        magnitudes = arithmetic.matrix(queries, count, list(map(abs, entries)))
+        spreads, drift = magnitudes * arithmetic.matrix(count, 2, sizes), None
+        if block.true is not None:
+            gaps = block.gaps()
+            column = arithmetic.matrix(count, 1, arithmetic.numbers(np.where(gaps > 0, upper(gaps), 0.0).tolist()))
+            drift = np.array(list(map(arithmetic.up, (magnitudes * column).entries())))
 
         table = np.empty((queries, count), dtype=object)
         table.ravel()[:] = entries
@@ -149,7 +167,13 @@ class PreciseSum:
                 closed = np.isfinite(block.lo) & np.isfinite(block.hi)
                 table[:, closed] = np.frompyfunc(arb.mid, 1, 1)(table[:, closed])
             corner = (table > 0).astype(np.int8) - (table < 0).astype(np.int8)
-        return PreciseSum(weights * middles, spreads, possibly, surely, corner)
+        return PreciseSum(weights * middles, spreads, possibly, surely, corner, drift, exact is not None)
+
+    def exact_extremes(self, side: int) -> list[Number]:
+        """The lower (0) or the upper (1) end of each query, from sums in exact rationals over known ends."""
+        sign = 2 * side - 1
+        rows = zip(self.centre.entries(), self.spreads.entries()[::2], self.surely[side], strict=True)
+        return [sign * np.inf if infinite else to_fraction(centre + sign * spread) for centre, spread, infinite in rows]
 
     def ends(self, arithmetic: Arithmetic) -> Extremes:
         def enclosure(values: list[Scalar]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -160,7 +184,8 @@ class PreciseSum:
             low = enclosure([c - s for c, s in zip(centre, spreads[::2], strict=True)])
             high = enclosure([c + s for c, s in zip(centre, spreads[::2], strict=True)])
             scale = np.array(list(map(arithmetic.down, spreads[1::2])))
-        return Extremes.with_open_ends(low, high, scale, self.possibly, self.surely, self.signs)
+        ends = Extremes.with_open_ends(low, high, scale, self.possibly, self.surely, self.signs)
+        return replace(ends if self.known or self.drift is None else ends.of_true_box(self.drift), shortfall=self.drift)
 
 
 def _weights(design: Design, arithmetic: Arithmetic, z: Matrix, block: Block) -> Matrix:
@@ -174,7 +199,7 @@ def _block_sums(design: Design, arithmetic: Arithmetic, z: Matrix, signs: bool, 
 
 def _add_sums(arithmetic: Arithmetic, a: PreciseSum, b: PreciseSum) -> PreciseSum:
     signs = None if a.signs is None or b.signs is None else np.concatenate([a.signs, b.signs], axis=1)
+    drift = b.drift if a.drift is None else a.drift if b.drift is None else add_up(a.drift, b.drift)
     with arithmetic.active():
-        return PreciseSum(
-            a.centre + b.centre, a.spreads + b.spreads, a.possibly | b.possibly, a.surely | b.surely, signs
-        )
+        sums = a.centre + b.centre, a.spreads + b.spreads
+    return PreciseSum(*sums, a.possibly | b.possibly, a.surely | b.surely, signs, drift, a.known and b.known)

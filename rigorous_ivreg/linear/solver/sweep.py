@@ -10,6 +10,7 @@ import numpy as np
 from ...data.rows.block import Block
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
+from ...numerics.error_bounds import upper
 from ..problem import Problem, Scaling
 from .block_sums import extreme_weights, shared_sums, sorted_block_rows, sorting_pays, tiled_sums
 from .coordinates import Coordinates
@@ -22,6 +23,7 @@ class SweepSum:
 
     `sums` encloses Σĝ·m̂, Σ|ĝ|·r̂ and Σ|ĝ|·ĥ, where ĥ is half the larger end's magnitude. `reach` holds the largest ĝ
     with which an open end pulls down, and the largest with which one pulls up. `weights` is ĝ, in pieces, if kept.
+    `gap_squares` bounds the sum of squares of the weighted, scaled gaps; it is zero just if no end was rounded.
     """
 
     sums: Ball
@@ -29,6 +31,7 @@ class SweepSum:
     design: Norms
     outcomes: Norms
     weights: tuple[Floats, ...]
+    gap_squares: float
 
     def __add__(self, other: SweepSum) -> SweepSum:
         return SweepSum(
@@ -37,6 +40,7 @@ class SweepSum:
             self.design + other.design,
             self.outcomes + other.outcomes,
             self.weights + other.weights,
+            float(upper(total)) if (total := self.gap_squares + other.gap_squares) else 0.0,
         )
 
 
@@ -74,4 +78,15 @@ def _block_sweep(
         reach = np.stack([np.maximum(below_most, -above_least), np.maximum(above_most, -below_least)])
     weights = np.empty((z.shape[1], len(block))) if keep_weights else None
     sums = shared_sums(z, rows, outcomes) if sort else tiled_sums(z, rows, outcomes, kept=weights)
-    return SweepSum(sums, reach, design_norms, outcome_norms, () if weights is None else (weights,))
+    kept = () if weights is None else (weights,)
+    return SweepSum(sums, reach, design_norms, outcome_norms, kept, _gap_squares(block, scaling, roots))
+
+
+def _gap_squares(block: Block, scaling: Scaling, roots: Floats | None) -> float:
+    """proofs/questions.md, Q6."""
+    if block.true is None:
+        return 0.0
+    gaps = upper(block.gaps() * 2.0**-scaling.outcome, 2)
+    if roots is not None:
+        gaps = upper(gaps * roots, 4)
+    return float(upper(gaps @ gaps, len(block)))

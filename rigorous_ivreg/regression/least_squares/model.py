@@ -11,7 +11,7 @@ from ...linear.solver.ladder import LeastSquaresMap
 from ...results.linear_model import LinearModel
 from ...results.model import Facts
 from ...results.questions.inference import Confidence, confidence
-from ...results.questions.sign import Sign, decided
+from ...results.questions.sign import Sign, decided, signs, within_range
 from ...results.summary import plain_value
 from ...terms.design import Query
 
@@ -42,10 +42,11 @@ class SharpModel(LinearModel):
 
     def signs(self, query: Query, ends: Extremes) -> list[Sign]:
         """An end within its slack of zero is taken further up the ladder."""
+        query, ends = within_range(self.affine, query, ends)
         if len(unclear := np.flatnonzero(~decided(ends))):
             ends = copy.deepcopy(ends)
             ends.replace(unclear, self.affine.best_ends(query[unclear], False, decided)[0])
-        return super().signs(query, ends)
+        return signs(ends)
 
     def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
         return confidence(self.affine, query, level, method, replications, seed)

@@ -40,8 +40,7 @@ class Refinement:
 def _contributions(affine: AffineMap, query: Query) -> tuple[Floats, Floats]:
     """Bounds on |gᵢ|·(hiᵢ − loᵢ), which is infinite on an open row unless gᵢ = 0."""
     box, weights = affine.box(), abs(affine.weights(query)[0])
-    lo, hi = box.finite_ends()
-    parts, unbounded = weights * (Interval(hi) - lo), np.logical_or(*box.open_ends())
+    parts, unbounded = weights * box.widths(), np.logical_or(*box.open_ends())
     return np.where(unbounded & (weights.lo > 0), np.inf, parts.lo), np.where(
         unbounded & (weights.hi > 0), np.inf, parts.hi
     )
@@ -65,9 +64,9 @@ def rows_to_refine(affine: AffineMap, query: Query, rows: int, target: Number) -
             np.isfinite(error), add_down(least, -error), np.where(_remaining(np.isinf(lo), rows), np.inf, 0)
         )
         plan = _plan(hi[:rows], least, np.where(most > 0, upper(most, len(hi)), 0.0), target)
-    if (plan is None or not plan.fewest) and (weights := affine.exact_weights(query)) is not None:
-        box = affine.box()
-        exact = np.array(list(map(_exact_part, weights.entries(), box.lo.tolist(), box.hi.tolist())), dtype=object)
+    weights = affine.exact_weights(query) if plan is None or not plan.fewest else None
+    if weights is not None and (ends := affine.box().exact_ends()) is not None:
+        exact = np.array(list(map(_exact_part, weights.entries(), ends[0].tolist(), ends[1].tolist())), dtype=object)
         infinite = exact == np.inf  # kept apart, since a huge Fraction cannot be added to a float
         left = np.where(
             _remaining(infinite, rows), np.inf, _remaining(np.where(infinite, exact[~infinite].sum() + 1, exact), rows)
@@ -78,7 +77,7 @@ def rows_to_refine(affine: AffineMap, query: Query, rows: int, target: Number) -
     return plan
 
 
-def _exact_part(weight: Any, lo: float, hi: float) -> Number:
+def _exact_part(weight: Any, lo: Number, hi: Number) -> Number:
     if weight == 0:
         return Fraction(0)
     return abs(to_fraction(weight)) * (Fraction(hi) - Fraction(lo)) if -np.inf < lo <= hi < np.inf else np.inf

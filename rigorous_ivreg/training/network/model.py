@@ -17,7 +17,7 @@ from ...linear.solver.ladder import LeastSquaresMap
 from ...messages import message, setting
 from ...numerics.binary64 import TINY, Mask
 from ...terms.design import Design, Query
-from ..inputs import joint_box, midpoints, read_start
+from ..inputs import midpoints, read_start
 from ..schedule import DivergenceError, Schedule
 from ..trained import TrainedModel
 from .activation import read_activation
@@ -57,7 +57,7 @@ class NetworkModel(TrainedModel):
             # A constant outcome is a fixed point, so any shift is exact; a central one keeps errors small (T3).
             middle = np.sort(midpoints(data))[len(data) // 2]
             shift = np.r_[np.full(len(data) + 1, middle), np.zeros(run.recipe.hidden[-1])]
-            affine = JointMap(ExplicitSolver(stages.jacobian(), joint_box(data, run.start), shift, stages.error))
+            affine = JointMap(ExplicitSolver(stages.jacobian(), data.followed_by(run.start), shift, stages.error))
             design = Design(coding.names, True, run.hidden_layers())
         else:
             design = Design(coding.names, True, run.finish(progress).hidden_layers())

@@ -21,7 +21,6 @@ from ...numerics.arb_bridge import ball_from_arb
 from ...numerics.ball import Ball
 from ...numerics.precise_arithmetic import Arithmetic, Matrix
 from ...terms.design import Design, Query
-from ..inputs import joint_box
 from ..recursion import Step, Transition, enclose_steps
 from ..schedule import Schedule
 from .precise_recursion import precise_jacobian, repeated
@@ -34,7 +33,7 @@ class SlinnMap(AffineMap):
 
     def __init__(self, design: Design, data: Block, start: Interval, schedule: Schedule, progress: bool) -> None:
         self._design, self._data, self._schedule, self._progress = design, data, schedule, progress
-        self._box, self._cached = joint_box(data, start), SetupCache()
+        self._box, self._cached = data.followed_by(start), SetupCache()
 
     def box(self) -> Block:
         return self._box

@@ -47,6 +47,8 @@ def settled(design: Floats, schedule: Schedule) -> Schedule:
 def _enough_epochs(design: Floats, schedule: Schedule) -> int:
     """Where epochs repeat, their number costs only its logarithm, so take enough for the slowest mode to die out."""
     values = np.linalg.svd(design, compute_uv=False)
+    if not np.isfinite(values).all():
+        raise InputError("the predictors are too large for gradient descent; rescale them")
     if not schedule.repeats or values[0] == 0:
         return _STEPPED_EPOCHS
     least, beta = values[values > 1e-14 * values[0]][-1], schedule.momentum
