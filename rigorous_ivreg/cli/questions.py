@@ -8,7 +8,7 @@ from ..data.coding.codes import DateCode, NumberCode
 from ..data.coding.predictors import CodedTable, Coding
 from ..data.columns.exact_columns import ExactColumns
 from ..data.columns.names import unknown_column
-from ..data.formats.header import _key as header_key
+from ..data.formats.header import find_column
 from ..errors import InputError
 from ..numerics.exact import nearest
 from ..results.fit import Fit, model_of
@@ -85,8 +85,10 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
 
 def _matched(name: str, known: list[str]) -> str:
     """The predictor that `name` stands for, by the rule that matches a column to a header."""
-    close = [candidate for candidate in known if header_key(candidate) == header_key(name)]
-    return close[0] if name not in known and len(close) == 1 else name
+    try:
+        return known[find_column(name, known)]
+    except InputError:
+        return name
 
 
 def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:

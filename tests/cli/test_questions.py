@@ -43,3 +43,11 @@ def test_ranges_of_dates_and_levels(run, table):
     assert [run(*gate, "--range", "wood=oak", 0, 1, "--at-most", limit).status for limit in (5, 4.9)] == [0, 1]
     assert "its indicators, wood=oak" in run(*gate, "--range", "wood", 0, 1, "--at-most", 5).err
     assert "two finite numbers" in run(*gate, "--range", "wood=oak", 0, "inf", "--at-most", 5).err
+
+
+def test_a_range_matches_a_header_as_x_does_and_limits_are_exact(run, table):
+    data = table("Load (kN),lo,hi\n0,0.5,0.7\n0,0.6,0.8\n1,0.9,1.1\n1,0.8,1.1\n")
+    gate = ("fit", data, "--lower", "lo", "--upper", "hi", "--x", "load (kn)", "--range", "Load (kN)", 0, 1)
+    for extra in (), ("--stream",):
+        assert [run(*gate, *extra, "--at-most", v).status for v in ("1.1", "1.0999999999999999999")] == [0, 1]
+    assert '"1.1"' in run(*gate, "--at-most", 1, "--json").out

@@ -89,7 +89,7 @@ def test_a_box_of_inputs_is_decided_by_its_corners():
         assert fit.check_band(lo, hi, at_most=most + hair, at_least=least - hair).verdict == "proved"
         assert_refutes(fit.check_band(lo, hi, at_most=most - hair, at_least=least - 1), exact, lo, hi, most - hair, 1)
         assert_refutes(fit.check_band(lo, hi, at_least=least + hair), exact, lo, hi, least + hair, -1)
-        assert fit.check_band(lo, hi, at_most=most).verdict == "undecided"  # the limit is not a double
+        assert fit.check_band(lo, hi, at_most=most).verdict == "proved"
 
 
 @pytest.mark.parametrize(("basis", "start", "length"), [(ri.Polynomial(4), 2000, 20), (ri.Trigonometric(2), 0, 2)])

@@ -183,3 +183,9 @@ def test_a_fit_pickles():
 def test_bad_input(changes, message):
     with pytest.raises(ri.InputError, match=message):
         ri.fit_slinn(**{"X": X, "y": Y} | changes)
+
+
+@pytest.mark.parametrize("epochs", ["auto", 5])
+def test_predictors_at_the_end_of_the_doubles(epochs):
+    with pytest.raises(ri.InputError, match="rescale"):
+        ri.fit_slinn([1.7e308] * 3, ri.Interval([0, 1, 2], [1, 2, 3]), epochs, learning_rate=1e-300)

@@ -120,3 +120,18 @@ def test_the_self_test_passes_and_repeats():
     assert result, result.failures
     assert all(row.get("passed") for row in result.counts.values())
     assert self_test(3, 1, 17) == self_test(3, 1, 17)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_printed_power_of_ten_hides_less_on_the_side_of_zero(sign):
+    def verdict(end, *claim):
+        fit = ri.fit(None, ri.Interval(*([v] for v in sorted([sign * Fraction(end), sign * 20]))))
+        return crosscheck(fit, *sorted(sign * v for v in claim), digits=2)[0].verdict
+
+    assert [verdict(end, 10, 20) for end in ("9.51", "9.94", "9.95")] == ["wrong", "wrong", "sound as printed"]
+    assert [verdict(end, 10) for end in ("10.4", "10.6")] == ["possible as printed", "wrong"]
+
+
+def test_features_that_differ_only_in_their_170th_digit():
+    fit = ri.fit_network([0, 1e-170, 3e-170], [0, 1, 3], hidden=1, epochs=1, scale=False, training="two_stage")
+    assert verify(fit).status == "passed"

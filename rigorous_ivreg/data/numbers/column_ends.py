@@ -12,7 +12,7 @@ from ...numerics.binary64 import Floats, Mask
 from ...numerics.decimals import Decimals
 from ...numerics.exact import Number
 from ...numerics.lookups import Combined, Lookup, Stored
-from ..columns.arrow import distinct
+from ..columns.arrow import distinct, is_text
 from ..columns.cells import Cells
 from .notation import Notation
 from .numerals import is_number, last_digits, read_decimals
@@ -57,6 +57,8 @@ class ColumnEnds:
 def read_ends(cells: Cells, absent: Mask, notation: Notation, rounded: bool = False) -> ColumnEnds:
     """Numbers are read together, and other cells through their distinct texts. Absent cells count as zero."""
     cells = notation.rewrite(cells)
+    if not is_text(cells.values):  # exact ends are looked up later, when the caller may have changed a shared buffer
+        cells = cells[np.arange(len(cells))]
     numbers = is_number(cells) & ~absent
     if numbers.all():
         end = ColumnEnd(read_decimals(cells), np.zeros(len(cells), np.int8))

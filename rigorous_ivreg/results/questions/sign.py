@@ -46,7 +46,7 @@ def within_range(affine: AffineMap, query: Query, ends: Extremes) -> tuple[Query
     extreme = np.flatnonzero((size > HUGE / 2) | ((size > 0) & (size < TINY)))
     if not len(extreme):
         return query, ends
-    rows = [list(map(Fraction, row)) for row in query.values.rows()]
+    rows = [[Fraction(x) for x in row] for row in query.values.rows()]
     for k in extreme:
         room = _RESCALING - max(math.frexp(max(map(abs, rows[k])))[1], 0)
         rows[k] = [x * Fraction(2) ** (-_RESCALING if size[k] > 1 else max(room, 0)) for x in rows[k]]
