@@ -18,7 +18,9 @@ def test_the_exit_status_is_the_verdict(run, table):
     check = json.loads(refuted.out)["band_check"]
     assert (refuted.status, check["x"], len(check["outcomes"])) == (1, {"load_kN": 45}, 16)
     tenth = table("y\n1\n" + "0\n" * 9)
-    undecided = run("fit", tenth, "--y", "y", "--at-most", "0.1")
+    assert run("fit", tenth, "--y", "y", "--at-most", "0.1").status == 0
+    parabola = ("fit", table("x,y\n0,-1\n1,-4\n-1,-16\n"), "--y", "y", "--x", "x", "--poly", 2)  # −(3x − 1)²
+    undecided = run(*parabola, "--range", "x", 0, 1, "--at-most", 0)
     assert (undecided.status, "Undecided" in undecided.out) == (2, True)
 
 

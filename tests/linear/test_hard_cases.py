@@ -71,7 +71,7 @@ def test_a_rare_category_that_the_sample_misses():
 
 
 def test_a_large_offset_in_the_outcomes_costs_no_tightness():
-    fit = ri.fit(Z, ri.Interval.from_midrad(MID + 1e9, 0.1), precision="double")
+    fit = ri.fit(Z, ri.Interval(MID + 1e9 - 0.1, MID + 1e9 + 0.1), precision="double")
     assert fit.slack[1:].max() < 1e-11
 
 

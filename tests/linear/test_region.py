@@ -100,7 +100,10 @@ def test_a_fits_vertices_are_inside_and_anything_beyond_is_not():
     X, y = rng.normal(size=(40, 2)) + np.array([2000, 0]), ri.Interval.from_midrad(rng.normal(size=40), 0.5)
     fit = ri.fit(X, y)
     jacobian = np.array([Reference(X, y).influence(a) for a in rational(np.eye(3))])
-    vertex, centre = jacobian @ rational(fit.witness([1, 2, 3])[1]), jacobian @ rational(y.mid)
+    vertex, centre = (
+        jacobian @ np.array(list(map(Fraction, fit.witness([1, 2, 3], exact=True)[1]))),
+        jacobian @ rational(y.mid),
+    )
     for step, inside in ((0, True), (Fraction(1, 10**40), False), (Fraction(-1, 10**40), True)):
         assert fit.region.contains(vertex + step * (vertex - centre)) is inside
     assert fit.region.contains(fit.coef.hi) is False

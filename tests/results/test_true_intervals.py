@@ -211,3 +211,11 @@ def test_each_verdict_holds_for_decimal_outcomes(seed):
     assert short.refuted
     assert_inside(short.exact_outcomes)
     assert verify(fit)
+
+
+def test_bounds_enclose_the_rounded_ends_too_unless_those_are_too_coarse():
+    y = ri.Interval(LOWER, UPPER)
+    assert ri.fit(X, y).coef.equals(ri.fit(X, ri.Interval(y.lo, y.hi)).coef).all()
+    slope = ri.fit([0, 2.0**-900], ["0", "1e-323"]).coef[1]
+    assert slope.contains(Fraction("1e-323") * 2**900)
+    assert slope.width < 1e-15 * slope.hi

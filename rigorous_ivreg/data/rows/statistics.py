@@ -24,6 +24,8 @@ class RowStatistics:
     """The extremes of `Block.finite_ends`."""
     heaviest: float
     sample: Block
+    rounded: bool
+    """Whether some outcome has an end that is not a double."""
 
     @staticmethod
     def of(block: Block, sample_rows: int) -> RowStatistics:
@@ -35,7 +37,8 @@ class RowStatistics:
         if block.weights is not None:
             counted, heaviest = int(np.count_nonzero(block.weights.near)), block.weights.near.max(initial=0.0)
         sample = _thin(block, sample_rows)
-        return RowStatistics(len(block), counted, open_rows, float(least), float(greatest), float(heaviest), sample)
+        extremes = float(least), float(greatest), float(heaviest)
+        return RowStatistics(len(block), counted, open_rows, *extremes, sample, block.true is not None)
 
     def merged(self, other: RowStatistics, sample_rows: int) -> RowStatistics:
         """The statistics of both sets of rows. Each keeps its share of the sample, as doubles."""
@@ -55,6 +58,7 @@ class RowStatistics:
             max(self.greatest, other.greatest),
             max(self.heaviest, other.heaviest),
             sample,
+            self.rounded or other.rounded,
         )
 
 

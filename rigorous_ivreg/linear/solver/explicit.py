@@ -98,13 +98,16 @@ class PreciseExplicitSolver:
     jacobian: Matrix
     box: Block
     arithmetic: Arithmetic
+    true_ends: bool = False
 
     def ends(self, query: Query, signs: bool) -> Extremes:
         require_affordable(len(self.box), query.design.size, len(query), self.arithmetic.bits)
         parts = []
         for tile in tiles(len(query), len(self.box)):
             with self.arithmetic.active():
-                parts.append(PreciseSum.of(self._weights(query[tile]), self.box, self.arithmetic, signs))
+                parts.append(
+                    PreciseSum.of(self._weights(query[tile]), self.box, self.arithmetic, signs, self.true_ends)
+                )
         return Extremes.joined([part.ends(self.arithmetic) for part in parts])
 
     def weights(self, query: Query) -> Ball:

@@ -1,6 +1,7 @@
 """The least-squares map, and the order in which its solvers are tried."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class LeastSquaresMap(AffineMap):
     def exact_sums(self, query: Query, signs: bool) -> PreciseSum | None:
         try:
             solver = self.precise(EXACT)
-            sums = None if solver is None else solver.sums(query, signs)
+            sums = None if solver is None else replace(solver, true_ends=True).sums(query, signs)
         except (NotRationalError, WorkLimitError):
             return None
         return sums if sums is not None and sums.known else None
@@ -85,6 +86,8 @@ class LeastSquaresMap(AffineMap):
                 if solver is not None:
                     proved = True
                     yield solver
+                    if isinstance(solver, PreciseSolver) and self.problem.statistics.rounded:
+                        yield replace(solver, true_ends=True)  # for what the outer box leaves open
         except WorkLimitError as error:
             if proved:
                 raise

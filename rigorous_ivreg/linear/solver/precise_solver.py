@@ -72,11 +72,12 @@ def balancing(normal: Matrix, arithmetic: Arithmetic) -> Matrix:
 
 @dataclass(frozen=True)
 class PreciseSolver:
-    """g = a·`inverse`·AᵀW, where `inverse` is or encloses N⁻¹."""
+    """g = a·`inverse`·AᵀW, where `inverse` is or encloses N⁻¹. It sums over the outer box, unless `true_ends`."""
 
     problem: Problem
     arithmetic: Arithmetic
     inverse: Matrix
+    true_ends: bool = False
 
     @staticmethod
     def of(problem: Problem, arithmetic: Arithmetic, normal: Matrix) -> PreciseSolver | None:
@@ -96,7 +97,7 @@ class PreciseSolver:
 
     def sums(self, query: Query, signs: bool) -> PreciseSum:
         arithmetic = self.arithmetic
-        work = partial(_block_sums, self.problem.design, arithmetic, self._solve(query), signs)
+        work = partial(_block_sums, self.problem.design, arithmetic, self._solve(query), signs, self.true_ends)
         total: PreciseSum = self.problem.source.reduce(
             work, partial(_add_sums, arithmetic), max(16, _BLOCK_CELLS // len(query))
         )
@@ -126,8 +127,8 @@ def enclose(matrix: Matrix, arithmetic: Arithmetic) -> Ball:
 class PreciseSum:
     """Over some rows: g·m, of shape (q, 1); |g|·r and |g|·max(|lo|, |hi|), (q, 2); and the flags of `Extremes`.
 
-    The sums are over the true ends if those are `known`, and else over the outer ones. `drift` bounds Σ|gᵢ|·gapᵢ, and
-    is None if no end was rounded (proofs/questions.md, Q6).
+    The sums are over the true ends if those were asked for and are `known`, and else over the outer ones. `drift` bounds
+    Σ|gᵢ|·gapᵢ, and is None if no end was rounded (proofs/questions.md, Q6).
     """
 
     centre: Matrix
@@ -139,10 +140,10 @@ class PreciseSum:
     known: bool
 
     @staticmethod
-    def of(weights: Matrix, block: Block, arithmetic: Arithmetic, signs: bool) -> PreciseSum:
+    def of(weights: Matrix, block: Block, arithmetic: Arithmetic, signs: bool, true_ends: bool) -> PreciseSum:
         """From g, of shape (q, n), inside `arithmetic.active()`."""
         queries, count, entries = weights.nrows(), len(block), weights.entries()
-        exact = block.exact_ends()
+        exact = block.exact_ends() if true_ends or block.true is None else None
         ends = block.finite_ends() if exact is None else finite_numbers(*exact)
         lo, hi, largest = (arithmetic.numbers(end.tolist()) for end in (*ends, np.maximum(-ends[0], ends[1])))
         middles = arithmetic.matrix(count, 1, [(a + b) / 2 for a, b in zip(lo, hi, strict=True)])
@@ -185,16 +186,20 @@ class PreciseSum:
             high = enclosure([c + s for c, s in zip(centre, spreads[::2], strict=True)])
             scale = np.array(list(map(arithmetic.down, spreads[1::2])))
         ends = Extremes.with_open_ends(low, high, scale, self.possibly, self.surely, self.signs)
-        return replace(ends if self.known or self.drift is None else ends.of_true_box(self.drift), shortfall=self.drift)
+        if self.drift is None:
+            return ends
+        return replace(ends, shortfall=self.drift) if self.known else ends.of_true_box(self.drift)
 
 
 def _weights(design: Design, arithmetic: Arithmetic, z: Matrix, block: Block) -> Matrix:
     return _weighted(z * design.transposed(block.X, arithmetic), block, arithmetic)
 
 
-def _block_sums(design: Design, arithmetic: Arithmetic, z: Matrix, signs: bool, block: Block) -> PreciseSum:
+def _block_sums(
+    design: Design, arithmetic: Arithmetic, z: Matrix, signs: bool, true_ends: bool, block: Block
+) -> PreciseSum:
     with arithmetic.active():
-        return PreciseSum.of(_weights(design, arithmetic, z, block), block, arithmetic, signs)
+        return PreciseSum.of(_weights(design, arithmetic, z, block), block, arithmetic, signs, true_ends)
 
 
 def _add_sums(arithmetic: Arithmetic, a: PreciseSum, b: PreciseSum) -> PreciseSum:

@@ -45,6 +45,8 @@ class SlinnMap(AffineMap):
             jacobian = self._cached(bits, run)
             yield ExplicitSolver(self._cached(("rounded", bits), partial(_rounded, jacobian)), self._box)
             yield PreciseExplicitSolver(jacobian, self._box, Arithmetic(bits))
+        if self._box.true is not None:
+            yield PreciseExplicitSolver(jacobian, self._box, Arithmetic(MAX_BITS), true_ends=True)
 
     def _in_doubles(self) -> Ball:
         schedule, p = self._schedule, self._design.size
