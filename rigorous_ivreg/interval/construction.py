@@ -2,6 +2,7 @@
 
 import math
 import operator
+from dataclasses import replace
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..numerics.chunks import Ends, in_chunks
 from ..numerics.exact import exact_array, position, round_array
 from ..numerics.lookups import Combined, Stored, exact_sum
 from .true_ends import TrueEnds
+
+_PROBE = 256
 
 Rounded = tuple[Floats, Floats, TrueEnds | None]
 """Outer ends, and the true ends unless they are known to be the same."""
@@ -40,7 +43,9 @@ def ends_from_midrad(mid: object, rad: object) -> Rounded:
         above = Combined(exact_sum, (Stored(mids), Stored(radii)))
         true = TrueEnds.deferred(lambda: _inner_midrad(mids, radii), (below, above), centre.shape)
         lo, hi = in_chunks(lambda m, r: (downward.add(m, -r), -downward.add(-m, -r)), 2, centre, radius)
-        return lo, hi, true
+        inner_lo, inner_hi = _inner_midrad(mids[:_PROBE], radii[:_PROBE]) if lo.size > _PROBE else (None, None)
+        rounded = inner_lo is not None and ((inner_lo != lo.flat[:_PROBE]) | (inner_hi != hi.flat[:_PROBE])).any()
+        return lo, hi, replace(true, one_step=True) if rounded else true
     add = np.frompyfunc(exact_sum, 2, 1)
     return _rounded(*(np.asarray(add(centre, r), dtype=object) for r in (-radius, radius)))
 

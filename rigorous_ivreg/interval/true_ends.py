@@ -31,6 +31,8 @@ class TrueEnds:
     inner_table: Callable[[], Ends]
     lookups: tuple[Lookup, Lookup] | None
     index: Rows
+    one_step: bool = False
+    """Says that ends were rounded, each to a neighbouring double, so that a fit need not work out the inner ends."""
 
     @staticmethod
     def between(inner_lo: Floats, inner_hi: Floats, lookups: tuple[Lookup, Lookup] | None = None) -> TrueEnds:
@@ -66,7 +68,7 @@ class TrueEnds:
         return TrueEnds(lambda: (lo, hi), lookups, np.asarray(function(*places)))
 
     def __getitem__(self, rows: Any) -> TrueEnds:
-        return TrueEnds(self.inner_table, self.lookups, np.asarray(self.index[rows]))
+        return TrueEnds(self.inner_table, self.lookups, np.asarray(self.index[rows]), self.one_step)
 
     def inner(self) -> Ends:
         lo, hi = self.inner_table()

@@ -198,8 +198,12 @@ def test_each_verdict_holds_for_decimal_outcomes(seed):
 
     for side, sign, name in (1, -1, "at_least"), (2, 1, "at_most"):
         peak = sign * max(sign * corners([1, v])[0] @ corners([1, v])[side] for v in (0, 3))
-        assert fit.check_band(0, 3, **{name: peak}).verdict == "proved"
-        check = fit.check_band(0, 3, **{name: peak - sign * HAIR})
+        touching, check = (fit.check_band(0, 3, **{name: peak - sign * step}) for step in (0, HAIR))
+        if precision == "double":
+            assert touching.verdict != "refuted"
+            assert check.verdict != "proved"
+            continue
+        assert touching.verdict == "proved"
         assert_inside(check.exact_outcomes)
         assert line_weights(x, [1, int(check.x[0])]) @ list(map(Fraction, check.exact_outcomes)) == peak == check.value
 
@@ -219,3 +223,9 @@ def test_bounds_enclose_the_rounded_ends_too_unless_those_are_too_coarse():
     slope = ri.fit([0, 2.0**-900], ["0", "1e-323"]).coef[1]
     assert slope.contains(Fraction("1e-323") * 2**900)
     assert slope.width < 1e-15 * slope.hi
+
+
+def test_midpoints_and_radii_that_are_doubles_have_exact_ends():
+    fit = ri.fit([0, 1] * 200, ri.Interval.from_midrad(np.full(400, 1e9), 0.1))
+    assert verdicts_at(fit, 10**9 + Fraction(0.1)) == ["proved", "refuted"]
+    assert verify(fit)

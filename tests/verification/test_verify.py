@@ -78,7 +78,7 @@ def test_crosscheck_tells_sound_from_loose_from_wrong():
     assert (sharp.verdict, sharp.loose, loose.verdict, loose.loose) == ("sound", (0, 0), "sound", (0.25, 0))
     assert (wrong.verdict, wrong.miss) == ("wrong", pytest.approx(0.01))
     assert Y.contains(wrong.outcomes).all()
-    assert region.influence([0, 0, 1]) @ list(map(Fraction, wrong.exact_outcomes)) == hi[2]
+    assert region.influence([0, 0, 1]) @ np.array(list(map(Fraction, wrong.exact_outcomes))) == hi[2]
     (hair,) = crosscheck(fit, lo[1] + Fraction(1, 10**30), hi[1], names=["x1"])
     assert (hair.verdict, hair.refuted) == ("rounding miss", True)
     assert {f.verdict for f in crosscheck(fit, fit.band(X[:3]), X_new=X[:3])} == {"sound"}

@@ -13,6 +13,7 @@ from ...interval import Interval
 from ...interval.operations.products import finite_part
 from ...interval.true_ends import Numbers, TrueEnds
 from ...numerics.binary64 import TINY, Floats, Mask
+from ...numerics.error_bounds import rounding_error, upper
 from ...numerics.exact import exact_array, round_array
 from ...numerics.rounding import add_down, add_up
 from ..columns.exact_columns import ExactColumns, RowIndex
@@ -77,7 +78,10 @@ class Block:
         return (self.lo, self.hi) if self.true is None else self.true.exact()
 
     def gaps(self) -> Floats:
-        """For each row, the larger distance from an outer end to its inner end, with one rounding."""
+        """For each row, a bound on the distance from an outer end to its inner end, to be passed through `upper`."""
+        if self.true is not None and self.true.one_step:
+            lo, hi = self.finite_ends()
+            return upper(rounding_error(np.maximum(-lo, hi), 2))
         lo, hi = self.inner_ends()
         with np.errstate(all="ignore"):
             return np.asarray(np.fmax(np.fmax(lo - self.lo, self.hi - hi), 0.0))  # fmax skips the NaN of an open end
@@ -129,6 +133,8 @@ def _corner(signs: NDArray[np.int8], lo: Numbers, hi: Numbers) -> Numbers:
 def _true_ends(y: Interval) -> TrueEnds | None:
     if y._true is None:
         return None
+    if y._true.one_step and y.lo.min(initial=0) > -np.inf and y.hi.max(initial=0) < np.inf:
+        return y._true
     lo, hi = y._true.inner()
     if np.array_equal(lo, y.lo) and np.array_equal(hi, y.hi):
         return None

@@ -64,6 +64,8 @@ class LeastSquaresMap(AffineMap):
             return None
 
     def exact_sums(self, query: Query, signs: bool) -> PreciseSum | None:
+        if self.precision == "double":
+            return None
         try:
             solver = self.precise(EXACT)
             sums = None if solver is None else replace(solver, true_ends=True).sums(query, signs)

@@ -127,8 +127,8 @@ def enclose(matrix: Matrix, arithmetic: Arithmetic) -> Ball:
 class PreciseSum:
     """Over some rows: g·m, of shape (q, 1); |g|·r and |g|·max(|lo|, |hi|), (q, 2); and the flags of `Extremes`.
 
-    The sums are over the true ends if those were asked for and are `known`, and else over the outer ones. `drift` bounds
-    Σ|gᵢ|·gapᵢ, and is None if no end was rounded (proofs/questions.md, Q6).
+    The sums are over the true ends if those are `known`, and else over the outer ones. `drift` bounds Σ|gᵢ|·gapᵢ,
+    and is None if no end was rounded (proofs/questions.md, Q6).
     """
 
     centre: Matrix
