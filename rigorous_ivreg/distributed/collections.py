@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import dask
+import numpy as np
 
 from ..errors import InputError
 from ..interval import Interval
 from ..regression.least_squares.streamed import fit_source
 from ..results.fit import Fit
 from ..terms.basis import Basis
+from .pairing import Parts, paired
 from .source import DaskSource
+
+_UPPER = "the upper end of y"
 
 
 def fit(
@@ -49,47 +53,21 @@ def fit(
     lower, upper = y if isinstance(y, tuple | list) and len(y) == 2 else (y, None)
     if upper is not None and radius is not None:
         raise InputError("give y as (lower, upper), or as values with a radius, but not both")
-    pieces = _pieces(X, "X", X)
-    columns = [
-        [value] * len(pieces)
-        if value is None or (name == "radius" and not dask.is_dask_collection(value))
-        else _pieces(value, name, X)
-        for name, value in (("y", lower), ("y", upper), ("radius", radius), ("weights", weights))
-    ]
-    if lower is None or any(len(column) != len(pieces) for column in columns):
-        raise InputError("X, y and the weights need the same partitions; take them from one data frame, or rechunk")
-    partitions = [dask.delayed(_Partition)(*parts) for parts in zip(pieces, *columns, strict=True)]
+    one_radius = not dask.is_dask_collection(radius) and np.ndim(radius) == 0
+    optional = {_UPPER: upper, "radius": None if one_radius else radius, "weights": weights}
+    collections = {"X": X, "y": lower} | {name: value for name, value in optional.items() if value is not None}
+    partitions = [dask.delayed(_Partition)(parts, radius if one_radius else None) for parts in paired(collections)]
     source = DaskSource(partitions, client)
     return fit_source(source, source.coding, intercept, basis, ridge, precision)
-
-
-def _pieces(collection: Any, name: str, like: Any) -> list[Any]:
-    """One delayed for each run of rows. Arrays are cut where `like` is."""
-    if not dask.is_dask_collection(collection) or not hasattr(collection, "to_delayed"):
-        raise InputError(
-            f"{name} must be a Dask array, data frame or series; for data in memory use rigorous_ivreg.fit"
-        )
-    if not hasattr(collection, "chunks"):
-        return list(collection.to_delayed())
-    if collection.ndim not in ((1, 2) if name == "X" else (1,)):
-        raise InputError(f"{name} has shape {collection.shape}; give one row for each outcome")
-    rows, expected = collection.shape[0], like.shape[0] if hasattr(like, "chunks") else None
-    if isinstance(rows, int) and isinstance(expected, int):
-        if rows != expected:
-            raise InputError(f"X has {expected} rows but {name} has {rows}; give one for each row")
-        collection = collection.rechunk({0: like.chunks[0]})
-    return list((collection.rechunk({1: -1}) if collection.ndim == 2 else collection).to_delayed().ravel())
 
 
 class _Partition:
     """The intervals are made as it is read, in the task that has tested its floating-point state."""
 
-    def __init__(self, X: Any, lower: Any, upper: Any, radius: Any, weights: Any) -> None:
-        self._parts = X, lower, upper, radius, weights
+    def __init__(self, parts: Parts, radius: Any) -> None:
+        self._parts, self._radius = parts, parts.get("radius", radius)
 
     def __iter__(self) -> Iterator[tuple[Any, Interval, Any]]:
-        X, lower, upper, radius, weights = self._parts
-        indexes = [part.index for part in self._parts if hasattr(part, "iloc")]
-        if not all(index.equals(indexes[0]) for index in indexes):
-            raise InputError("X and y have different indexes, so their rows may not match; take them from one frame")
-        yield X, Interval(lower, upper) if radius is None else Interval.from_midrad(lower, radius), weights
+        parts, radius = self._parts, self._radius
+        y = Interval(parts["y"], parts.get(_UPPER)) if radius is None else Interval.from_midrad(parts["y"], radius)
+        yield parts["X"], y, parts.get("weights")

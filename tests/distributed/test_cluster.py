@@ -10,6 +10,7 @@ import platform
 import time
 from fractions import Fraction
 
+import dask
 import dask.array as da
 import dask.dataframe as dd
 import numpy as np
@@ -24,6 +25,7 @@ from rigorous_ivreg.cli import main
 from rigorous_ivreg.distributed import source
 from rigorous_ivreg.distributed.transport import packed
 from rigorous_ivreg.numerics.arb_bridge import working_precision
+from tests.distributed.test_pairing import assert_slope_two, merged
 from tests.regression.reference import Reference
 
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -69,6 +71,16 @@ def test_data_frames_with_weights_and_a_radius(client):
     exact.check(fit.coef, np.eye(3))
     with pytest.raises(ri.InputError, match="different indexes"):
         distributed.fit(frame[["a"]], frame.y.map_partitions(lambda part: part[::-1]), client=client)
+
+
+@pytest.mark.parametrize("method", ["p2p", "tasks"])
+def test_a_merge_on_the_cluster(client, method):
+    with dask.config.set({"dataframe.shuffle.method": method}):
+        rows = merged()
+        assert_slope_two(distributed.fit(rows[["x"]], rows.y, weights=rows.w, client=client))
+        if method == "p2p":
+            with pytest.raises(ri.InputError, match="one shuffle"):
+                distributed.fit(rows[["x"]].values, rows.y.values, client=client)
 
 
 def test_a_worker_killed_in_the_middle_of_a_fit(client, tmp_path):
