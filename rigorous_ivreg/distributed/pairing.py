@@ -15,6 +15,7 @@ from typing import Any
 import dask
 import dask.array
 import numpy as np
+from dask.delayed import Delayed
 
 from ..errors import InputError
 
@@ -45,7 +46,7 @@ def paired(collections: Parts) -> list[Any]:
         [dask.delayed(_named)([name], piece) for piece in array.to_delayed(optimize_graph=False).ravel()]
         for name, array in arrays.items()
     ]
-    columns += [_joined(frames)] if frames else []
+    columns += [_joined(frames, [len(column) for column in columns])] if frames else []
     _require_same_partitions(map(len, columns))
     return [dask.delayed(_checked)(any(shuffles), apart, *pieces) for pieces in zip(*columns, strict=True)]
 
@@ -87,8 +88,8 @@ def _shuffles(collection: Any) -> frozenset[str]:
     return frozenset(name for name in names if _UNORDERED.match(str(name)))
 
 
-def _joined(frames: Parts) -> list[Any]:
-    """One expression for all, optimised unless that gives its members different shuffles or partitions."""
+def _joined(frames: Parts, array_counts: list[int]) -> list[Any]:
+    """One expression for all, optimised unless that parts their shuffles or makes the numbers of partitions differ."""
     from dask.dataframe import map_partitions
 
     _require_same_partitions(frame.npartitions for frame in frames.values())
@@ -96,7 +97,10 @@ def _joined(frames: Parts) -> list[Any]:
     joined = map_partitions(partial(_named, list(frames)), *frames.values(), **options)
     members = joined.optimize(fuse=False).expr.dependencies()
     together = len(members) == len(frames) and _all_equal((m.npartitions, _shuffles(m)) for m in members)
-    return list(joined.to_delayed(optimize_graph=together))
+    if together and _all_equal([members[0].npartitions, *array_counts]):
+        return list(joined.to_delayed())
+    graph = joined.__dask_graph__()  # older releases optimise in `to_delayed` even when told not to
+    return [Delayed(key, graph) for key in joined.__dask_keys__()]
 
 
 def _named(names: list[str], *pieces: Any) -> Parts:

@@ -49,6 +49,20 @@ def test_every_column_follows_its_row(step):
         np.testing.assert_allclose([found.lo, found.hi], [right.lo, right.hi], rtol=0, atol=1e-10)
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        lambda rows: (rows[rows.x > 3][["x"]], rows[rows.y > 6].y),
+        lambda rows: (rows[["x", "w"]].dropna()[["x"]], rows[["y", "r"]].y + 0),
+        lambda rows: (rows.assign(g=(rows.k % 2).astype(str))[["x", "g"]], rows.x + rows.y / 2),
+        lambda rows: (lambda means: (means[["x"]], means.y))(rows.groupby("k").mean(split_out=2).reset_index()),
+    ],
+    ids=["two filters", "two projections", "text", "groups"],
+)
+def test_branches_of_one_merge(columns):
+    assert_slope_two(distributed.fit(*columns(merged())))
+
+
 def test_one_series_in_two_roles_and_arrays_from_one_shuffle():
     rows = merged()
     assert_slope_two(distributed.fit(rows.x, (rows.y, rows.y)))
