@@ -152,7 +152,7 @@ def test_a_workbook_holds_the_decimals_that_were_typed(run, tmp_path, clean):
 
 def test_an_error_in_a_workbook_is_a_missing_value(run, tmp_path):
     result = run("fit", workbook(tmp_path / "a.xlsx", data=[["k", "y"], [1, 1], [2, "#DIV/0!"]]), "--y", "y")
-    assert "'y' is empty in 1 (row 3)" in result.err
+    assert "'y' is '#N/A' in 1 (row 3)" in result.err
 
 
 @pytest.mark.parametrize("cells", [(1.234, "2,5"), (2.5, "1,234")])

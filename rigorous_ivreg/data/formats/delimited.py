@@ -19,6 +19,7 @@ from ..columns.arrow import pa, stripped, take, text_array, text_buffers
 from .encoding import ASK, GUESS, find_encoding
 from .header import SEARCHED_ROWS, find_header, tidy
 from .input import Batch, Input, Layout, Reader
+from .quoting import long_cells, quoting_error, record, refuse_swallowed_rows
 
 GZIP = b"\x1f\x8b"
 STRETCH = 1 << 22
@@ -38,10 +39,13 @@ class DelimitedReader(Reader):
             top = list(itertools.islice(self._kept(text, 1), SEARCHED_ROWS + sum(map(len, layout.skip_lines[:1]))))
         if any("\0" in line for line in top[:1]):
             raise InputError(f"{source.path} is not delimited text, a workbook or Parquet; save it as one of those")
-        candidates = [self._header(top, delimiter, names) for delimiter in layout.delimiter or ",;\t|"]
+        with long_cells():
+            candidates = [self._header(top, delimiter, names) for delimiter in layout.delimiter or ",;\t|"]
         _, self.delimiter, self.header, self._header_end = max(candidates, key=lambda candidate: candidate[0])
         if not any(self.header):
             raise InputError(f"{source.path} is empty; give a table with a header line")
+        first = self._header_end - sum(name.count("\n") for name in self.header)
+        refuse_swallowed_rows(self.header, first, self.delimiter, len(self.header))
 
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
         with self._text() as (text, raw):
@@ -55,7 +59,8 @@ class DelimitedReader(Reader):
                 if (regular := self._regular(stretch, count, columns)) is not None:
                     cells, offsets = regular
                 else:
-                    cells, offsets, count = self._irregular(stretch, text, line, count, columns)
+                    with long_cells():
+                        cells, offsets, count = self._irregular(stretch, text, line, count, columns)
                 yield Batch(cells, line + offsets, raw.tell() / self._source.size)
                 line += count
 
@@ -63,7 +68,7 @@ class DelimitedReader(Reader):
         rows, ends, position = [], [], 0
         while position < len(top):
             try:
-                row, used = _record(iter(top[position:]), delimiter)
+                row, used = record(iter(top[position:]), delimiter)
             except csv.Error:
                 row, used = [], 1
             position += used
@@ -111,9 +116,11 @@ class DelimitedReader(Reader):
         named = max(j for j, name in enumerate(self.header) if name) + 1
         while offset < count:
             try:
-                row, used = _record(lines, self.delimiter)
-            except csv.Error:
-                raise InputError(f"line {first + offset}: a quotation mark is never closed; close it") from None
+                row, used = record(lines, self.delimiter)
+            except csv.Error as error:
+                raise quoting_error(first + offset, error) from None
+            if used > 1:
+                refuse_swallowed_rows(row, first + offset, self.delimiter, 1 if self._layout.short_rows else named)
             row = tidy(row)
             fits = (len(row) >= named or self._layout.short_rows) and not any(row[len(self.header) :])
             if any(row) and not (row[0].startswith(("#", "```")) and len(row) != len(self.header)):
@@ -153,16 +160,3 @@ class DelimitedReader(Reader):
                 other = message("give the right {}, or save it again as UTF-8", setting("encoding"))
                 remedy = ASK if self._encoding == "utf-8" else other
                 raise InputError(f"{self._source.path} is not valid {self._encoding}; " + remedy) from None
-
-
-def _record(lines: Iterator[str], delimiter: str) -> tuple[list[str], int]:
-    """The next row and the number of its lines. A row of several lines must be quoted strictly."""
-    first = next(lines)
-    if '"' not in first:
-        return (first.split() if delimiter == " " else first.split(delimiter)), 1
-    used: list[str] = []
-    noted = (used.append(line) or line for line in itertools.chain([first], lines, ["\n"]))  # type: ignore[func-returns-value]
-    row = next(csv.reader(noted, delimiter=delimiter, skipinitialspace=True))
-    if len(used) > 1:
-        next(csv.reader(used, delimiter=delimiter, skipinitialspace=True, strict=True))
-    return row, len(used)

@@ -86,6 +86,9 @@ class Reader:
     delimiter: str | None = None
     guessed = False
 
+    def require_values(self, columns: Sequence[int]) -> None:
+        """Raise if the file does not hold the true values of these columns."""
+
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
         """The rows that are not blank."""
         raise NotImplementedError

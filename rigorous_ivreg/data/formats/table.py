@@ -73,6 +73,7 @@ class TableFile:
             if self.reader.guessed and not "".join(self.reader.header).isascii():
                 raise InputError(message("{} ({})", text_of(error), ASK)) from None
             raise
+        self.reader.require_values(self._columns)
 
     def batches(self) -> Iterator[Table]:
         return map(self._table, self._checked())
