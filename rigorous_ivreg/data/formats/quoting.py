@@ -54,7 +54,7 @@ def refuse_swallowed_rows(row: Sequence[str], line: int, delimiter: str, shortes
     Prose has commas and spaces too, so with those the other cells of these rows must hold a digit.
     """
     for column, cell in enumerate(row):
-        if "\n" not in cell:
+        if "\n" not in cell or cell.count(delimiter) < shortest - 1:
             continue
         lines = [text.split(delimiter) for text in cell.split("\n")]
         if delimiter == " ":
