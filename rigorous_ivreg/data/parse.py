@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import date, time, timedelta
 from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..interval import Interval
-from ..numerics.exact import Number, exact_number
-from .columns.arrow import pa, text_array
+from ..numerics.containers import is_masked, is_missing, plain_array
+from ..numerics.exact import MAX_DECIMAL_DIGITS, Number, exact_number, shown
+from ..numerics.labels import is_table, offers, shared_labels
+from .columns.arrow import Array, pa, text_array
 from .columns.cells import Cells
 from .files.missing import Missing
 from .files.outcome_columns import Outcome, OutcomeReader
 from .numbers.notation import Notation
+from .objects.frames import native_arrow
 
 
 def parse_intervals(
@@ -73,11 +79,13 @@ def parse_intervals(
     per_row = radius is not None and not _is_scalar(radius)
     given = {"values": values, "upper": upper, "left_censored": left_censored, "right_censored": right_censored}
     given["radius"] = radius if per_row else None
-    columns = {name: _cells(name, value) for name, value in given.items() if value is not None or name == "values"}
+    shared_labels(**given)
+    entries = {name: _entries(name, value) for name, value in given.items() if value is not None or name == "values"}
+    columns = {name: _cells(name, column) for name, column in entries.items()}
     for name, cells in columns.items():
         if len(cells) != len(columns["values"]):
             raise InputError(f"{name} has {len(cells)} rows, but values has {len(columns['values'])}; they must match")
-    if rounded and any(isinstance(value, float) and value == value for value in _listed(values)):
+    if rounded and _holds_floats(entries["values"]):
         raise InputError("binary floats have no last digit; give the values as text, or give a radius")
     if limits is not None and (_is_scalar(limits) or len(limits) != 2):
         raise InputError("limits must be a pair (lo, hi)")
@@ -96,8 +104,11 @@ def parse_intervals(
     )
     notation = Notation(None if decimal is None else decimal_mark(decimal), ",")
     notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.ends)
-    codes = Missing(tuple(map(str, _listed(missing))))
+    codes = Missing(tuple(map(_code, [missing] if _is_scalar(missing) else missing)))
     absent = {name: codes.find(cells, notation.mark, name not in outcome.flags) for name, cells in columns.items()}
+    for name, column in entries.items():
+        if isinstance(column, list):
+            absent[name] |= codes.find_numbers(name, column, notation.mark)
     if not keep_missing:
         for name, cells in columns.items():
             cells.refuse(outcome.unknown(absent) & absent[name], "is missing; remove the row or set keep_missing")
@@ -122,32 +133,69 @@ def _is_scalar(values: object) -> bool:
     return isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
 
 
-def _listed(values: Any) -> list[Any]:
-    return [values] if _is_scalar(values) else list(values)
+def _code(code: object) -> str:
+    return _text("missing", code) if isinstance(code, int) else str(code)
 
 
-def _cells(name: str, values: Any) -> Cells:
-    if hasattr(values, "columns") or getattr(values, "ndim", 1) > 1:
+def _entries(name: str, values: Any) -> Array | list[Any]:
+    """One column: in Arrow if it has one type, and otherwise as a list."""
+    if is_table(values) or isinstance(values, Mapping) or getattr(values, "ndim", 1) > 1:
         raise InputError(f"{name} has several columns; give one, and give upper ends as the second argument")
-    if hasattr(values, "to_arrow"):
-        array = values.to_arrow()
-    elif isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind in "iu" and values.ndim == 1:
-        array = pa.array(np.asarray(values))
-    else:
-        listed = _listed(values)
-        floats = all(isinstance(value, float) for value in listed)
-        array = pa.array(listed, pa.float64()) if floats else text_array([_text(value) for value in listed])
+    if (native := native_arrow(values)) is not None:
+        return native
+    if hasattr(values, "dtype") and not isinstance(values, Interval):
+        array = np.atleast_1d(plain_array(values, name))
+        if array.dtype.kind in "iuf" and array.dtype.itemsize <= 8:
+            return pa.array(array.astype(array.dtype.newbyteorder("="), copy=False))
+        values = array
+    listed = [values] if _is_scalar(values) else list(values)
+    if all(isinstance(value, float) for value in listed):
+        return pa.array(listed, pa.float64())
+    return [value.as_py() if offers(value, "as_py") else value for value in listed]
+
+
+def _holds_floats(column: Array | list[Any]) -> bool:
+    if not isinstance(column, list):
+        return bool(pa.types.is_floating(column.type))
+    return any(isinstance(value, float | np.floating) and value == value for value in column)
+
+
+def _cells(name: str, column: Array | list[Any]) -> Cells:
+    array = text_array([_text(name, value) for value in column]) if isinstance(column, list) else column
     return Cells.of_arrow(name, array, np.arange(len(array)))
 
 
-def _text(value: object) -> str:
+def _text(name: str, value: Any) -> str:
     """A number is written with an exponent and no mark, so that it reads the same under either decimal mark."""
-    if isinstance(value, float | np.floating | Decimal):
-        exact = value if isinstance(value, Decimal) else Decimal(float(value))
-        sign, digits, exponent = exact.as_tuple()
-        return (
-            f"{'-' * sign}{''.join(map(str, digits))}{f'e{exponent}' * bool(exponent)}"
-            if exact.is_finite()
-            else str(exact)
-        )
-    return "" if value is None or type(value).__name__ == "NAType" else str(value)
+    if isinstance(value, str | bool | np.bool_):
+        return str(value)
+    if is_missing(value):
+        return "NaN" if is_masked(value) or isinstance(value, float | np.floating | Decimal) else ""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return _text(name, value[()])
+    if hasattr(value, "closed_left"):  # an interval of pandas
+        return f"[{_text(name, value.left)}; {_text(name, value.right)}]"
+    if isinstance(value, date | time | timedelta | np.datetime64 | np.timedelta64 | list | tuple | np.ndarray):
+        raise InputError(f"{name} holds {shown(value)}; give one number or one text for each row")
+    if not isinstance(value, float | np.floating | Decimal | Rational):
+        return str(value)
+    exact = value if isinstance(value, Decimal) else _decimal(name, exact_number(value))
+    if not exact.is_finite():
+        return str(exact)
+    sign, digits, exponent = exact.as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}{f'e{exponent}' * bool(exponent)}"
+
+
+def _decimal(name: str, number: Number) -> Decimal:
+    if not isinstance(number, Fraction):
+        return Decimal(number)
+    places = number.denominator.bit_length() - 1  # a denominator 2ᵃ·5ᵇ has a and b at most this
+    if max(number.numerator.bit_length(), places) > 4 * MAX_DECIMAL_DIGITS:
+        raise InputError(f"{name} holds a number above the limit of {MAX_DECIMAL_DIGITS} digits")
+    scaled = number * 10**places
+    if scaled.denominator != 1:
+        raise InputError(f"{name} holds {shown(number)}, which is not a decimal; give such numbers to Interval")
+    whole = scaled.numerator
+    while places and whole % 10 == 0:
+        whole, places = whole // 10, places - 1
+    return Decimal(Decimal(whole).as_tuple()._replace(exponent=-places))

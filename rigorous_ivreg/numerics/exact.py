@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, located
 from .binary64 import Floats
+from .containers import holds_doubles, is_masked, is_missing, plain_array
 
 Number = float | Fraction
 """An exact value: a float wherever a double (or ±inf, or NaN) holds it, otherwise a Fraction."""
@@ -60,18 +61,22 @@ def exact_number(value: object) -> Number:
         numerator, denominator = value.as_integer_ratio()
     elif isinstance(value, np.bool_):
         return float(value)
-    elif isinstance(value, Rational):
+    elif isinstance(value, Rational) and not isinstance(value, np.timedelta64):
         numerator, denominator = int(value.numerator), int(value.denominator)
     elif isinstance(value, np.floating):
         if not np.isfinite(value):
             return float(value)
         numerator, denominator = value.as_integer_ratio()
+    elif is_masked(value):
+        raise InputError("the entry is masked; remove it or fill it in")
     elif isinstance(value, np.ndarray) and value.ndim == 0:
         return exact_number(value[()])
+    elif is_missing(value):
+        raise InputError(f"{shown(value)} is not a real number, but a missing value; remove it or fill it in")
+    elif hasattr(type(value), "as_py"):  # an Arrow scalar
+        return exact_number(value.as_py())  # type: ignore[attr-defined]
     else:
-        raise InputError(
-            f"{_shown(value)} is not a real number; give a float, int, decimal string, Decimal or Fraction"
-        )
+        raise InputError(f"{shown(value)} is not a real number; give a float, int, decimal string, Decimal or Fraction")
     fraction = Fraction(numerator, denominator)
     if denominator & (denominator - 1):
         return fraction
@@ -81,18 +86,22 @@ def exact_number(value: object) -> Number:
 
 def _parse_decimal(text: str) -> Decimal:
     if not _DECIMAL.fullmatch(text.strip()):
-        raise NotDecimalError(f"{_shown(text)} is not a decimal number")
+        raise NotDecimalError(f"{shown(text)} is not a decimal number")
     try:
         value = Decimal(text)
     except InvalidOperation:
         value = Decimal("nan")
     if value.is_nan() and "nan" not in text.lower():  # the caller's decimal context decides which of the two happens
-        raise InputError(f"{_shown(text)} has an exponent above the limit of {MAX_DECIMAL_DIGITS}")
+        raise InputError(f"{shown(text)} has an exponent above the limit of {MAX_DECIMAL_DIGITS}")
     return value
 
 
-def _shown(value: object) -> str:
-    text = " ".join(repr(str(value) if isinstance(value, str) else value).split())
+def shown(value: object) -> str:
+    """A value for an error message, cut to a readable length."""
+    try:
+        text = " ".join(repr(str(value) if isinstance(value, str) else value).split())
+    except ValueError:  # Python does not print very long integers
+        return "a value with thousands of digits"
     return text if len(text) <= 40 else text[:37] + "..."
 
 
@@ -104,16 +113,11 @@ def position(index: tuple[Any, ...] | NDArray[np.intp]) -> str:
 def exact_array(values: object, name: str) -> NDArray[Any]:
     """`values` with nothing rounded: float64 if doubles hold them all, else an object array of `Number`.
 
-    The result may share memory with `values`. Errors call the argument `name`.
+    It takes whatever `plain_array` takes. The result may share memory with `values`, so whoever keeps it must copy
+    it, as `round_array` does. Errors call the argument `name`.
     """
-    if hasattr(values, "_mask") and np.ma.is_masked(values):  # numpy.ma takes long to import
-        raise InputError(f"{name} has masked entries; remove those rows or fill them in")
-    try:
-        # Left to infer a dtype, numpy would round [2**53 + 1, 0.5] and would turn the float in [0.1, "1"] into text.
-        array = np.asarray(values) if hasattr(values, "dtype") else np.array(values, dtype=object)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} is not a rectangular array of numbers: {error}") from None
-    if _holds_doubles(array):
+    array = plain_array(values, name)
+    if holds_doubles(array):
         return array.astype(np.float64, copy=False)
     if array.dtype.kind not in "iufOUT":
         raise InputError(f"{name} has type {array.dtype}, which does not hold real numbers")
@@ -122,20 +126,11 @@ def exact_array(values: object, name: str) -> NDArray[Any]:
         try:
             numbers[i] = exact_number(value)
         except InputError as error:
-            if isinstance(value, list | tuple | np.ndarray):
+            if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
                 raise InputError(f"{name} has rows of different lengths") from None
             raise located(f"{name}{position(np.unravel_index(i, array.shape))}", error) from None
     numbers = numbers.reshape(array.shape)
-    return numbers.astype(np.float64) if _holds_doubles(numbers) else numbers
-
-
-def _holds_doubles(array: NDArray[Any]) -> bool:
-    kind = array.dtype.kind
-    if kind in "iu":
-        return array.size == 0 or max(-int(array.min()), int(array.max())) <= 1 << 53
-    if kind == "O":
-        return all(type(v) is float or (type(v) is int and abs(v) <= 1 << 53) for v in array.flat)
-    return kind == "b" or (kind == "f" and array.dtype.itemsize <= 8)
+    return numbers.astype(np.float64) if holds_doubles(numbers) else numbers
 
 
 def round_array(numbers: NDArray[Any], direction: int) -> Floats:

@@ -8,6 +8,7 @@ from ..data.objects.outcome_argument import read_outcomes
 from ..data.rows.block import Block
 from ..errors import InputError
 from ..interval import Interval
+from ..numerics.labels import shared_labels
 from ..results.fit import Fit, model_of
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
@@ -38,6 +39,7 @@ def plot_predictions(
     if X is None:
         rows, total = rows_of(fit, _MOST_ROWS), fit.rows_used
     else:
+        shared_labels(X=X, y=y)
         observed = y if isinstance(y, Interval) and y.ndim == 1 else read_outcomes(y)
         rows = Block.checked(model_of(fit).coding.encode(X)[0], observed, None)
         kept, total = np.flatnonzero(~observed.is_empty), len(rows)

@@ -10,10 +10,12 @@ from ..errors import InputError, located
 from ..interval import Interval
 from ..messages import message, setting
 from ..numerics.binary64 import Floats
+from ..numerics.labels import shared_labels
 
 
 def read_training_data(X: object, y: object) -> tuple[Coding, Block]:
     """Rows whose outcomes all have a midpoint."""
+    shared_labels(X=X, y=y)
     outcomes = read_outcomes(y)
     coding, columns = learn_coding(X, len(outcomes))
     data = Block.checked(columns, outcomes, None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..interval import Interval
+from ..numerics.labels import shared_labels
 
 
 class Metrics(NamedTuple):
@@ -55,6 +56,10 @@ def interval_loss(predicted: object, observed: object) -> Interval:
 
 
 def _paired(predicted: object, observed: object) -> tuple[Interval, Interval]:
+    named: dict[str, object] = {}
+    for name, values in (("predicted", predicted), ("observed", observed)):
+        named |= {f"{name}[{i}]": v for i, v in enumerate(values[:2])} if isinstance(values, tuple) else {name: values}
+    shared_labels(**named)
     h, y = (
         v if isinstance(v, Interval) else Interval(*v) if isinstance(v, tuple) and len(v) == 2 else Interval(v)
         for v in (predicted, observed)

@@ -27,14 +27,20 @@ def test_a_labelled_series_is_matched_by_name():
     assert mixed.band(FRAME.iloc[3]).equals(mixed.band(FRAME)[3])
 
 
-def test_blocks_take_levels_from_a_categorical_or_say_why_not():
-    def blocks(frame):
-        return [(frame[:1], Y[:1]), (frame[1:], Y[1:])]
+@pytest.mark.parametrize("dtype", [object, "category", pd.CategoricalDtype(["unused", *sorted(set(FRAME.t))])])
+@pytest.mark.parametrize("split", [0, 1, 3])
+def test_blocks_have_the_levels_that_occur_in_any_of_them(dtype, split):
+    frame, whole = FRAME.astype({"t": dtype}), ri.fit(FRAME, Y)
+    fit = ri.fit_blocks([([], []), (frame[:split], Y[:split]), (pd.DataFrame(), []), (frame[split:], Y[split:])])
+    assert fit.names == whole.names
+    assert fit.coef.equals(whole.coef).all()
 
-    assert ri.fit_blocks(blocks(FRAME.astype({"t": "category"}))).coef.equals(ri.fit(FRAME, Y).coef).all()
-    for parts in (blocks(FRAME), [(FRAME[:3], Y[:3]), (FRAME[3:], Y[3:])]):
-        with pytest.raises(ri.InputError, match="first block fixes the levels"):
-            ri.fit_blocks(parts)
+
+def test_blocks_refuse_numbers_among_levels_and_rows_without_outcomes():
+    with pytest.raises(ri.InputError, match=r"block 1.*a number in a column of text"):
+        ri.fit_blocks([({"t": ["a", "b"]}, [1, 2]), ({"t": ["3"]}, [3])])
+    with pytest.raises(ri.InputError, match="block 1: X has 1 rows but y has 0"):
+        ri.fit_blocks([([1, 2], [1, 2]), ([3], [])])
 
 
 def test_a_refutation_of_a_trained_model_comes_with_its_start():

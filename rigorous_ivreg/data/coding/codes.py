@@ -22,6 +22,7 @@ from .dates import days, find_format, follows, looks_like_date, read_moments
 AS_LEVELS = "if the column holds categories, say so with " + message(
     "{}", setting("categorical"), in_python="a categorical dtype"
 )
+AMONG_TEXT = "is a number in a column of text; " + AS_LEVELS
 _STRAY = message(
     "is not a finite number; correct it{}, or, {}",
     message(" or name it with {}", setting("missing"), in_python=""),

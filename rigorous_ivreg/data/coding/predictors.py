@@ -15,7 +15,7 @@ from ..columns.arrow import distinct
 from ..columns.cells import Cells
 from ..columns.exact_columns import ExactColumns
 from ..columns.names import unknown_column
-from ..objects.frames import by_label, frame_labels, is_frame, is_series, read_series
+from ..objects.frames import as_frame, by_label, frame_labels, is_frame, is_series, read_series
 from .codes import BooleanCode, LevelCode, NumberCode, code_from_record, learn_code
 
 ALL_LEVELS = "the first block fixes the levels, so give it all of them, or use a pandas categorical that lists them"
@@ -83,11 +83,11 @@ class Coding:
             return ExactColumns.without_columns(1), True
         plain = all(type(code) is NumberCode for code in self.codes)
         if is_frame(X) and (self.by_name or not plain):
-            return _encoded(self.codes, _columns(X, self.codes), X), False
+            return _encoded(self.codes, read_columns(X, self.codes), X), False
         if len(self.codes) == 1 and not plain and _holds_cells(X, code := self.codes[0]):
             single = isinstance(X, str) or not getattr(X, "ndim", hasattr(X, "__len__"))
-            return _encoded(self.codes, _columns({code.name: X}, self.codes), X), single
-        return read_rows(X, "X_new", self.names, vector_is_row=len(self.names) != 1)
+            return _encoded(self.codes, read_columns({code.name: X}, self.codes), X), single
+        return read_rows(X, "X_new", self.names, vector_is_row=len(self.names) != 1, by_name=False)
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Codin
     if X is None:
         return Coding((), False), ExactColumns.without_columns(rows)
     if is_frame(X) or is_series(X):
-        frame: Any = X if is_frame(X) else {name if isinstance(name := getattr(X, "name", 0), str) and name else "x": X}
+        frame = as_frame(X)
         labels = frame_labels(frame).items()
         columns = [read_series(name, frame[label]) for name, label in labels]
         codes = [
@@ -124,11 +124,17 @@ def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Codin
     return Coding(names, False), ExactColumns.of_rows(table, [f"column {name!r} of X" for name in names])
 
 
-def read_rows(values: object, argument: str, names: Sequence[str], vector_is_row: bool) -> tuple[ExactColumns, bool]:
-    """Rows with one entry for each of `names`, and whether `values` was one bare row."""
+def read_rows(
+    values: object, argument: str, names: Sequence[str], vector_is_row: bool, by_name: bool = True
+) -> tuple[ExactColumns, bool]:
+    """Rows with one entry for each of `names`, and whether `values` was one bare row.
+
+    With `by_name`, a frame whose columns have those names is matched by them.
+    """
     if is_frame(values):
-        codes = [NumberCode(name) for name in frame_labels(values)]
-        columns = _encoded(codes, _columns(values, codes), values)
+        labels = list(frame_labels(values))
+        codes = [NumberCode(name) for name in (_in_order(labels, names, argument) if by_name else labels)]
+        columns = _encoded(codes, read_columns(values, codes), values)
         if len(columns.near) != len(names):
             raise InputError(f"{argument} has {len(columns.near)} columns, but needs {len(names)}: {', '.join(names)}")
         return columns, False
@@ -141,6 +147,15 @@ def read_rows(values: object, argument: str, names: Sequence[str], vector_is_row
         wanted = f"shape (q, {width}): {', '.join(names)}" if names else "None, as the fit has no predictors"
         raise InputError(f"{argument} has shape {table.shape}, but needs {wanted}")
     return ExactColumns.of_rows(rows, [f"column {name!r} of {argument}" for name in names]), single
+
+
+def _in_order(labels: list[str], names: Sequence[str], argument: str) -> Sequence[str]:
+    if sorted(labels) == sorted(names):
+        return names
+    for label, name in zip(labels, names, strict=False):
+        if label != name and label in names and len(labels) == len(names):
+            raise InputError(f"{argument} has column {label!r} in the place of {name!r}; name them {', '.join(names)}")
+    return labels
 
 
 def _numbers(values: object, argument: str) -> Any:
@@ -172,7 +187,7 @@ def _holds_cells(X: object, code: NumberCode) -> bool:
     return is_series(X) or (flat and isinstance(code, LevelCode) and any(map(str.isdigit, code.levels)))
 
 
-def _columns(frame: Any, codes: Sequence[NumberCode]) -> list[Cells | NDArray[Any]]:
+def read_columns(frame: Any, codes: Sequence[NumberCode]) -> list[Cells | NDArray[Any]]:
     labels, columns = frame_labels(frame) if codes else {}, []
     for code in codes:
         if code.name not in labels:

@@ -59,6 +59,18 @@ def replace(array: Array, where: Mask, values: Array) -> Array:
     return take(pa.concat_arrays([array, values]), index)
 
 
+def without_views(array: Array) -> Array:
+    """With `string_view`, which polars uses and few of Arrow's functions take, as `large_string`."""
+    if pa.types.is_dictionary(array.type) and str(array.type.value_type) == "string_view":
+        return pa.DictionaryArray.from_arrays(array.indices, without_views(array.dictionary))
+    if str(array.type) != "string_view":
+        return array
+    try:
+        return array.cast(pa.large_string())
+    except pa.ArrowNotImplementedError:  # pyarrow 17
+        return pa.array(array.to_pylist(), pa.large_string())
+
+
 def is_text(array: Array) -> bool:
     return bool(pa.types.is_large_string(array.type))
 

@@ -10,30 +10,34 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...numerics.binary64 import Mask
-from .arrow import Array, is_text, pa, stripped, take
+from .arrow import Array, is_text, pa, stripped, take, without_views
 
 
 @dataclass(frozen=True)
 class Cells:
-    """`values` are stripped text, doubles, integers, booleans or timestamps. `unit` and `places` say where each is."""
+    """`values` are stripped text, doubles, integers, booleans or timestamps. `unit` and `places` say where each is.
+
+    `stored` is the Arrow type that the values had in their file or frame.
+    """
 
     name: str
     values: Array
     places: NDArray[np.intp]
     unit: str = "row"
     categorical: bool = False
+    stored: Any = None
 
     @staticmethod
     def of_arrow(name: str, values: Array, places: NDArray[np.intp], unit: str = "row") -> Cells:
         """Any Arrow column, in the type of its kind that loses nothing."""
         types = pa.types
         categorical = types.is_dictionary(values.type)
-        if categorical:
-            values = values.cast(values.type.value_type)
-        if isinstance(values, pa.ChunkedArray):
-            values = values.chunk(0) if values.num_chunks == 1 else pa.concat_arrays(values.chunks or [pa.nulls(0)])
+        pieces = values.chunks if isinstance(values, pa.ChunkedArray) else [values]
+        pieces = [without_views(piece) for piece in pieces] or [pa.nulls(0)]
+        pieces = [piece.dictionary_decode() if types.is_dictionary(piece.type) else piece for piece in pieces]
+        values = pieces[0] if len(pieces) == 1 else pa.concat_arrays(pieces)
         kind = values.type
-        if str(kind) in ("string", "large_string", "string_view", "null") or types.is_decimal(kind):
+        if str(kind) in ("string", "large_string", "null") or types.is_decimal(kind):
             values = stripped(values.cast(pa.large_string()))
         elif types.is_floating(kind):
             values = values.cast(pa.float64())
@@ -43,7 +47,7 @@ class Cells:
             values = values if types.is_uint64(kind) else values.cast(pa.int64())
         elif not (types.is_boolean(kind) or types.is_timestamp(kind)):
             raise InputError(f"column {name!r} has type {kind}; give numbers, text, booleans or dates")
-        return Cells(name, values, places, unit, categorical)
+        return Cells(name, values, places, unit, categorical, kind)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -53,6 +57,11 @@ class Cells:
 
     def holding(self, values: Array) -> Cells:
         return replace(self, values=values)
+
+    @property
+    def written(self) -> bool:
+        """Whether the cells are text that follows a notation. Typed decimals are held as text, but have none."""
+        return is_text(self.values) and not (self.stored is not None and pa.types.is_decimal(self.stored))
 
     @property
     def text(self) -> Array:

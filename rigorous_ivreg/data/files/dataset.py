@@ -14,7 +14,7 @@ from ...interval import Interval
 from ...limits import MAX_PARAMETERS
 from ...messages import setting
 from ...numerics.binary64 import Mask
-from ..coding.codes import AS_LEVELS, DateCode, LevelCode, NumberCode, learn_code
+from ..coding.codes import AMONG_TEXT, DateCode, LevelCode, NumberCode, learn_code
 from ..coding.predictors import CodedTable, Coding
 from ..columns.arrow import distinct, matches
 from ..columns.cells import Cells
@@ -25,8 +25,6 @@ from ..numbers.notation import Notation
 from ..numbers.numerals import is_number, read_column
 from .missing import Account, Missing
 from .outcome_columns import Outcome, OutcomeReader
-
-_AMONG_TEXT = "is a number in a column of text; " + AS_LEVELS
 
 
 @dataclass(frozen=True)
@@ -112,7 +110,7 @@ class Dataset:
                 if code is None:
                     cells = _legible(self._file, table.columns[name])
                     if name not in declared:
-                        cells.refuse(is_number(self._notation.rewrite(cells)), _AMONG_TEXT)
+                        cells.refuse(is_number(self._notation.rewrite(cells)), AMONG_TEXT)
                     levels.setdefault(name, set()).update(distinct(cells.text)[0])
             if None not in codes or any(len(found) > 10 * MAX_PARAMETERS for found in levels.values()):
                 break

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ...messages import message, setting
-from ..columns.arrow import Array, is_text, matches, pc, replace, take, text_buffers
+from ..columns.arrow import Array, matches, pc, replace, take, text_buffers
 from ..columns.cells import Cells
 
 CURRENCIES = "$€£¥₹"
@@ -116,7 +116,7 @@ class Notation:
 
     def rewrite(self, cells: Cells) -> Cells:
         """With each number as an ordinary decimal. Other cells stay as they are."""
-        if not is_text(cells.values):
+        if not cells.written:
             return cells
         text, mark, codes = cells.values, self.mark, text_buffers(cells.values)[1]
         if codes.view(np.int8).min(initial=127) >= ord("+") and not (_has(cells, ",") or _has(cells, _OTHER[mark])):
@@ -140,5 +140,5 @@ class Notation:
 
 
 def _has(cells: Cells, mark: str) -> bool:
-    data = text_buffers(cells.values)[1] if is_text(cells.values) else np.empty(0)
+    data = text_buffers(cells.values)[1] if cells.written else np.empty(0)
     return any((data[start : start + 65536] == ord(mark)).any() for start in range(0, len(data), 65536))

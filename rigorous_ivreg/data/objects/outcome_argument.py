@@ -1,22 +1,24 @@
 """Read the outcomes of a fit from what a user gives as y."""
 
-import sys
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...interval import Interval
+from ...numerics.containers import refuse_lazy
 from ...numerics.exact import NotDecimalError, exact_array, position
+from ...numerics.labels import offers
 from .frames import holds_intervals
 
 
 def read_outcomes(y: object) -> Interval:
     """The outcomes as non-empty intervals of shape (n,). Plain numbers are outcomes that are known exactly."""
+    refuse_lazy(y, "y")
     if holds_intervals(y):
         y = _from_pandas(y)
     if not isinstance(y, Interval):
-        if hasattr(y, "isna") and (absent := np.asarray(y.isna())).any():
+        if offers(y, "isna") and (absent := np.asarray(y.isna())).any():
             raise InputError(f"y{position(np.argwhere(absent)[0])} is NaN or missing; remove the row")
         try:
             values = exact_array(y, "y")
@@ -35,7 +37,10 @@ def read_outcomes(y: object) -> Interval:
 def _from_pandas(column: Any) -> Interval:
     """The closures of pandas intervals. An end that is left out changes no least upper or greatest lower bound."""
     if str(getattr(column, "dtype", "object")) == "object":
-        column = sys.modules["pandas"].arrays.IntervalArray(list(column), closed="both")
+        # An array of intervals would give all the ends one dtype, and so round large integers beside floats.
+        if empty := [row for row, interval in enumerate(column) if interval.is_empty]:
+            raise InputError(f"y[{empty[0]}] is the empty interval; remove the row or correct it")
+        return Interval([interval.left for interval in column], [interval.right for interval in column])
     if (absent := np.asarray(column.isna())).any():
         raise InputError(f"y[{np.argmax(absent)}] is NaN or missing; remove the row")
     array = getattr(column, "array", column)

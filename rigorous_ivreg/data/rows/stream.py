@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ...errors import InputError, located
+from ...numerics.labels import shared_labels
 from ..coding.codes import UnseenLevelError
 from ..coding.predictors import ALL_LEVELS, Coding, learn_coding
+from ..coding.survey import Survey
 from ..objects.outcome_argument import read_outcomes
 from .block import Block
 from .fingerprint import CHANGED, Fingerprint
@@ -19,20 +22,43 @@ Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
 
 def read_block(item: Any, coding: Coding | None) -> tuple[Coding, Block]:
     """One (X, y) or (X, y, weights), read with `coding` or, for the first block, setting it."""
-    if not isinstance(item, tuple | list) or len(item) not in (2, 3):
-        raise InputError(f"a block is a tuple (X, y) or (X, y, weights), not {type(item).__name__}")
-    y = read_outcomes(item[1])
+    X, outcomes, weights = _parts(item)
+    shared_labels(X=X, y=outcomes, weights=weights)
+    y = read_outcomes(outcomes)
     if coding is None or not coding.names:
-        learnt, columns = learn_coding(item[0], len(y), first_block=True)
+        learnt, columns = learn_coding(X, len(y), first_block=True)
         if coding is not None and learnt.names:
             raise InputError("X has columns, but in the first block it had none")
         coding = learnt
     else:
         try:
-            columns = coding.encode(item[0])[0]
+            columns = coding.encode(X)[0]
         except UnseenLevelError as error:
             raise InputError(f"{error}; {ALL_LEVELS}") from None
-    return coding, Block.checked(columns, y, item[2] if len(item) == 3 else None)
+    return coding, Block.checked(columns, y, weights)
+
+
+def _parts(item: Any) -> tuple[Any, Any, Any]:
+    if not isinstance(item, tuple | list) or len(item) not in (2, 3):
+        raise InputError(f"a block is a tuple (X, y) or (X, y, weights), not {type(item).__name__}")
+    return item[0], item[1], item[2] if len(item) == 3 else None
+
+
+def _has_no_rows(values: Any) -> bool:
+    if isinstance(values, Mapping):
+        return all(map(_has_no_rows, values.values()))
+    try:
+        return values is None or len(values) == 0
+    except TypeError:
+        return False
+
+
+@contextlib.contextmanager
+def _in_block(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise located(f"block {number}", error) from None
 
 
 class StreamSource(Source):
@@ -41,10 +67,22 @@ class StreamSource(Source):
             raise InputError("blocks must be readable many times: give a list, or a function that returns an iterator")
         self._blocks = blocks
         self._digest: dict[object, bytes] | None = None
-        first = next(self._read(None), None)
-        if first is None:
+        self.coding, self._weighted = self._survey()
+
+    def _survey(self) -> tuple[Coding, bool]:
+        """The coding, and whether there are weights. Only levels call for more than the first block."""
+        survey, weighted = None, False
+        for number, (X, _, weights) in self._items():
+            with _in_block(number):
+                if survey is None:
+                    survey, weighted = Survey(X), weights is not None
+                else:
+                    survey.add(X)
+            if not survey.wants_more:
+                break
+        if survey is None:
             raise InputError("too few rows: the blocks hold none")
-        self.coding, self._weighted = first[0], first[1].weights is not None
+        return survey.coding(), weighted
 
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
         return merge_pairwise((work(piece) for block in self._checked() for piece in block.pieces(rows)), merge)
@@ -52,7 +90,9 @@ class StreamSource(Source):
     def _checked(self) -> Iterator[Block]:
         """One pass, which raises at its end, before any result exists, if it differs from the first."""
         fingerprint = Fingerprint()
-        for _, block in self._read(self.coding):
+        for number, item in self._items():
+            with _in_block(number):
+                block = read_block(item, self.coding)[1]
             if (block.weights is not None) != self._weighted:
                 raise InputError("some blocks have weights and some do not; give them for all blocks or for none")
             yield fingerprint.add(block)
@@ -61,11 +101,10 @@ class StreamSource(Source):
         if not digest or digest != self._digest:
             raise InputError(CHANGED)
 
-    def _read(self, coding: Coding | None) -> Iterator[tuple[Coding, Block]]:
+    def _items(self) -> Iterator[tuple[int, tuple[Any, Any, Any]]]:
+        """The blocks that have rows, with their numbers. An empty one need not have the columns or their types."""
         for number, item in enumerate(self._blocks if isinstance(self._blocks, Iterable) else self._blocks()):
-            try:
-                learnt, block = read_block(item, coding)
-            except InputError as error:
-                raise located(f"block {number}", error) from None
-            if len(block):
-                yield learnt, block
+            with _in_block(number):
+                parts = _parts(item)
+            if parts[1] is None or not all(map(_has_no_rows, parts)):
+                yield number, parts

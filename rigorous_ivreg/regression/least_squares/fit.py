@@ -7,6 +7,7 @@ from ...data.rows.source import MemorySource
 from ...linear.problem import Problem
 from ...linear.solver.ladder import read_precision
 from ...numerics.environment import require_ieee_arithmetic
+from ...numerics.labels import shared_labels
 from ...results.fit import Fit
 from ...terms.basis import Basis
 from ...terms.design import Design
@@ -46,7 +47,7 @@ def fit(
     Raises
     ------
     InputError
-        The arguments are not valid, or the columns are collinear.
+        The arguments are not valid, two of them have different pandas indexes, or the columns are collinear.
     CertificationError
         The bounds could not be proved within the limits on work, or the floating-point state is unsafe.
 
@@ -66,6 +67,7 @@ def read_problem(
     X: object, y: object, intercept: object, basis: object, weights: object, ridge: object
 ) -> tuple[Coding, Problem]:
     """The arguments of `fit`, checked and held in memory."""
+    shared_labels(X=X, y=y, weights=weights)
     outcomes = read_outcomes(y)
     coding, columns = learn_coding(X, len(outcomes))
     design = Design.checked(coding, intercept, basis)
