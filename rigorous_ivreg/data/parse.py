@@ -198,4 +198,5 @@ def _decimal(name: str, number: Number) -> Decimal:
     whole = scaled.numerator
     while places and whole % 10 == 0:
         whole, places = whole // 10, places - 1
-    return Decimal(Decimal(whole).as_tuple()._replace(exponent=-places))
+    sign, digits, _ = Decimal(whole).as_tuple()
+    return Decimal((sign, digits, -places))

@@ -134,7 +134,7 @@ def _of_pandas_extension(array: Any, name: str) -> NDArray[Any]:
     absent = np.asarray(array.isna())
     if offers(array, "categories") and not absent.all():
         return _with_gaps(plain_array(array.categories, name)[array.codes], absent, None)
-    dtype = getattr(array.dtype, "numpy_dtype", np.dtype(object))
+    dtype: Any = getattr(array.dtype, "numpy_dtype", np.dtype(object))
     if dtype.kind in "biuf":
         return _with_gaps(array.to_numpy(dtype, na_value=dtype.type(0).item()), absent, None)
     if offers(array, "sp_values") and array.sp_values.dtype == np.float64:

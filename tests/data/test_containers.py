@@ -92,6 +92,15 @@ def exact(value):
     return Fraction(value == "oak") if value in ("ash", "oak") else Fraction(value)
 
 
+def nullable(series):
+    with np.errstate(invalid="ignore"):
+        return series.convert_dtypes()
+
+
+def through_arrow(frame):
+    return pa.table(frame) if hasattr(frame, "__arrow_c_stream__") else frame.to_arrow()
+
+
 def swapped(array):
     return array.astype(array.dtype.newbyteorder())
 
@@ -108,7 +117,7 @@ SERIES = {
     "pandas": Column.pandas,
     "pandas index": lambda c: pd.Index(c.pandas()),
     "pandas array": lambda c: c.pandas().array,
-    "pandas nullable": lambda c: c.pandas().convert_dtypes(),
+    "pandas nullable": lambda c: nullable(c.pandas()),
     "pandas arrow": lambda c: pd.Series(pd.arrays.ArrowExtensionArray(c.arrow())),
     "polars": lambda c: pl.from_arrow(c.arrow()),
     "arrow": Column.arrow,
@@ -128,7 +137,7 @@ FRAMES = {
     "polars": lambda t: pl.DataFrame(each(SERIES["polars"], t)),
     "arrow": lambda t: pa.table(each(SERIES["arrow, chunked"], t)),
     "arrow batch": lambda t: pa.record_batch(each(Column.arrow, t)),
-    "arrow from polars": lambda t: pa.table(FRAMES["polars"](t)),
+    "arrow from polars": lambda t: through_arrow(FRAMES["polars"](t)),
 }
 
 

@@ -182,7 +182,8 @@ def test_string_views():
     views = pa.array(["b", "a", "b"], pa.string_view())
     encoded = pa.DictionaryArray.from_arrays(pa.array([0, 1, 0]), views[:2])
     polars = pl.DataFrame({"k": pl.Series(["b", "a", "b"], dtype=pl.Categorical)})
-    for table in (pa.table({"k": views}), pa.table({"k": encoded}), pa.table(polars)):
+    exported = pa.table(polars) if hasattr(polars, "__arrow_c_stream__") else polars.to_arrow()
+    for table in (pa.table({"k": views}), pa.table({"k": encoded}), exported):
         assert learn_coding(table, 3)[1].column(0) == [1, 0, 1]
 
 

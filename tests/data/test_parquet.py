@@ -14,7 +14,7 @@ import pytest
 import rigorous_ivreg as ri
 from rigorous_ivreg.cli.data import read_data
 from rigorous_ivreg.cli.options import add_data_arguments
-from rigorous_ivreg.data.formats.int96 import exact_unit
+from rigorous_ivreg.data.formats.int96 import exact_units
 
 
 @pytest.fixture
@@ -53,14 +53,46 @@ def test_typed_decimals_have_no_notation(read, flags):
 
 @pytest.mark.parametrize("schema", [True, False])
 def test_int96_timestamps_of_any_century(read, schema):
-    moments = [datetime(2000, 1, 1), None, datetime(1600, 1, 1, 8), datetime(9999, 12, 31)]
+    moments = [datetime(2000, 1, 1), None, datetime(1600, 1, 1), datetime(9999, 12, 31)]
     rows = read({"x": moments, "y": [0] * 4}, "--x=x", use_deprecated_int96_timestamps=True, store_schema=schema)
-    assert rows.X.columns.column(0) == [10957, -135140 + Fraction(1, 3), 2932896]
+    assert rows.X.columns.column(0) == [10957, -135140, 2932896]
 
 
-def test_int96_timestamps_that_no_unit_holds_are_refused():
-    with pytest.raises(ri.InputError, match="INT96"):
-        exact_unit("data", [(pa.array([10**14]), pa.array([0])), (pa.array([0]), pa.array([1]))])
+@pytest.mark.parametrize("year", [1600, 1960, 2300])
+def test_int96_times_of_day_are_right_or_refused(read, year):
+    table = {"x": [datetime(year, 1, 1, 8)], "y": [0]}
+    try:
+        outcome = read(table, "--x=x", use_deprecated_int96_timestamps=True).X.columns.column(0)
+    except ri.InputError as error:
+        outcome = "refused" if "INT96" in str(error) and year != 1960 else error
+    assert outcome in ("refused", [(date(year, 1, 1) - date(1970, 1, 1)).days + Fraction(1, 3)])
+
+
+@pytest.mark.parametrize(
+    ("nanoseconds", "written_by_arrow", "units"),
+    [
+        ([0, 10**18], False, {"ns", "us"}),
+        ([1, 10**18], False, {"ns"}),
+        ([0, 10**19], False, {"us"}),
+        ([1, 10**19], False, set()),
+        ([0, -(10**19)], True, {"us"}),
+        ([-1000 + 2**64], True, {"ns"}),
+        ([-1 + 2**64], True, {"ns"}),
+        ([-616 + 2**64], True, set()),
+        ([-(10**19) + 2**64], True, set()),
+    ],
+)
+def test_units_for_int96(nanoseconds, written_by_arrow, units):
+    coarse, fine = [t // 10**6 for t in nanoseconds], [(t + 2**63) % 2**64 - 2**63 for t in nanoseconds]
+    assert exact_units([(pa.array(coarse), pa.array(fine))], written_by_arrow) == units
+
+
+def test_string_views_with_skipped_rows(tmp_path):
+    polars = pytest.importorskip("polars")
+    polars.DataFrame({"k": ["a", "c", "b"], "y": [1, 2, 3]}).write_parquet(tmp_path / "data")
+    add_data_arguments(parser := argparse.ArgumentParser())
+    data = read_data(parser.parse_args([str(tmp_path / "data"), "--y=y", "--x=k", "--skip-lines=2"]))
+    assert data.X.coding.names == ("k=b",)
 
 
 def test_years_saved_as_a_range_index(read):

@@ -58,10 +58,10 @@ class Missing:
     def find_numbers(self, name: str, values: Sequence[object], mark: str) -> Mask:
         """The Python and numpy numbers in a column that equal a code, each compared in its own type."""
         found, numbers = np.zeros(len(values), bool), _numbers(self._of(self.codes, name), mark)
-        stored = functools.cache(lambda kind: _stored_as(np.dtype(kind), numbers))
+        stored = functools.cache(lambda kind: _stored_as(kind, numbers))
         for row, value in enumerate(values if numbers else ()):
             if isinstance(value, float | np.floating):
-                found[row] = float(value) in stored(type(value))
+                found[row] = float(value) in stored(np.dtype(type(value)))
             elif isinstance(value, Decimal | Rational) and not isinstance(value, bool):
                 found[row] = exact_number(value) in numbers
         return found

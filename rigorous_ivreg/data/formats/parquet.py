@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ..columns.arrow import Array, pa, take, without_views
 from .input import Batch, Input, Layout, Reader
-from .int96 import exact_unit
+from .int96 import exact_units
 
 MAGIC = b"PAR1"
 BATCH_ROWS = 1 << 16
@@ -27,8 +27,9 @@ class ParquetReader(Reader):
             self.header, self.rows = file.schema_arrow.names, file.metadata.num_rows
             self._ranges = _range_indexes(file.schema_arrow, self.rows)
             self._int96 = {column.path for column in file.schema if column.physical_type == "INT96"}
+            self._by_arrow = (file.metadata.created_by or "").startswith("parquet-cpp")
         self.header += list(self._ranges)
-        self._units: dict[str, str] = {}
+        self._units: dict[str, set[str]] = {}
 
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
         names = [self.header[j] for j in columns]
@@ -56,12 +57,18 @@ class ParquetReader(Reader):
                     done += len(batch)
 
     def _int96_unit(self, names: list[str]) -> str:
-        names = [name for name in names if name in self._int96]
-        if names and (key := repr((names, self.groups))) not in self._units:
-            batches = zip(self._read(names, "ms"), self._read(names, "ns"), strict=True)
-            pairs = ((coarse.column(name), fine.column(name)) for (_, coarse), (_, fine) in batches for name in names)
-            self._units[key] = exact_unit(self._source.path, pairs)
-        return self._units[key] if names else "ns"
+        units = {"ns", "us"}
+        for name in filter(self._int96.__contains__, names):
+            if (key := repr((name, self.groups))) not in self._units:
+                batches = zip(self._read([name], "ms"), self._read([name], "ns"), strict=True)
+                pairs = ((coarse.column(name), fine.column(name)) for (_, coarse), (_, fine) in batches)
+                self._units[key] = exact_units(pairs, self._by_arrow)
+            if not (units := units & self._units[key]):
+                raise InputError(
+                    f"column {name!r} has INT96 timestamps that cannot be read with certainty, as the file may have "
+                    "dates before 1678 or after 2261; save it with ordinary timestamps"
+                )
+        return "ns" if "ns" in units else "us"
 
     @contextlib.contextmanager
     def _file(self, int96_unit: str = "ns") -> Iterator[Any]:

@@ -8,7 +8,6 @@ from ...errors import InputError
 from ...interval import Interval
 from ...numerics.containers import refuse_lazy
 from ...numerics.exact import NotDecimalError, exact_array, position
-from ...numerics.labels import offers
 from .frames import holds_intervals
 
 
@@ -18,7 +17,7 @@ def read_outcomes(y: object) -> Interval:
     if holds_intervals(y):
         y = _from_pandas(y)
     if not isinstance(y, Interval):
-        if offers(y, "isna") and (absent := np.asarray(y.isna())).any():
+        if hasattr(y, "isna") and (absent := np.asarray(y.isna())).any():
             raise InputError(f"y{position(np.argwhere(absent)[0])} is NaN or missing; remove the row")
         try:
             values = exact_array(y, "y")
