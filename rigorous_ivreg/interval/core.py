@@ -81,7 +81,7 @@ class Interval(ArrayProtocol["Interval"]):
 
     def __init__(self, lo: object, hi: object = None) -> None:
         require_ieee_arithmetic()
-        self._labels = labels_of(lo) if hi is None else _row_labels(lower=lo, upper=hi)
+        self._labels = None if labels_of(lo) is None and labels_of(hi) is None else _row_labels(lower=lo, upper=hi)
         if hi is None and isinstance(lo, Interval):
             low, high, self._true = lo._lo, lo._hi, lo._true
         else:
@@ -248,6 +248,8 @@ class Interval(ArrayProtocol["Interval"]):
     def _rearrange(function: Callable[..., Any], *operands: Any) -> Interval:
         lows, highs = zip(*map(_ends, operands), strict=True)
         lo, hi = function(*lows), function(*highs)
+        if len(operands) == 1 and isinstance(operands[0], Interval) and operands[0]._true is None:
+            return Interval._from_ends(lo, hi)
         known = [(x if isinstance(x, Interval) else Interval(x))._true for x in operands]
         if not any(known):
             return Interval._from_ends(lo, hi)
