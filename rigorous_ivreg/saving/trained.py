@@ -8,6 +8,7 @@ from ..data.coding.predictors import Coding
 from ..data.rows.block import Block
 from ..errors import InputError
 from ..interval import Interval
+from ..interval.core import exact_ends
 from ..results.fit import Fit
 from ..terms.design import Design
 from ..terms.records import basis_from_record
@@ -18,7 +19,7 @@ from ..training.schedule import Schedule
 from ..training.slinn.fit import SlinnFit
 from ..training.slinn.model import SlinnModel, train_slinn
 from .inputs import Inputs
-from .numbers import double, numbers
+from .numbers import double, exact_texts, numbers
 from .strict_json import fields, items
 
 _SCHEDULE = ("epochs", "learning_rate", "momentum", "batch_size", "shuffle", "decay_rate", "decay_steps", "seed")
@@ -74,8 +75,11 @@ def _schedule_record(schedule: Schedule) -> dict[str, Any]:
     return {name: getattr(schedule, name) for name in _SCHEDULE} | {"step_sizes": sizes}
 
 
-def _start_record(start: Interval | None) -> dict[str, list[float]] | None:
-    return None if start is None else {"lower": start.lo.tolist(), "upper": start.hi.tolist()}
+def _start_record(start: Interval | None) -> dict[str, list[float | str]] | None:
+    if start is None:
+        return None
+    lower, upper = exact_ends(start) or (start.lo, start.hi)
+    return {"lower": exact_texts(lower.tolist()), "upper": exact_texts(upper.tolist())}
 
 
 def _read_start(init: Any) -> Interval | None:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..data.coding.predictors import Coding, learn_coding
-from ..data.columns.exact_columns import ExactColumns
 from ..data.objects.outcome_argument import read_outcomes
 from ..data.rows.block import Block
 from ..errors import InputError, located
@@ -45,10 +44,4 @@ def read_start(init: object, parameters: int) -> Interval:
         raise InputError(f"init has shape {start.shape}, but needs one value for each of the {parameters} parameters")
     if not (np.isfinite(start.lo).all() and np.isfinite(start.hi).all()):
         raise InputError("init must be bounded and not empty")
-    return Interval(np.broadcast_to(start.lo, parameters), np.broadcast_to(start.hi, parameters))
-
-
-def joint_box(data: Block, start: Interval) -> Block:
-    """The outcomes followed by the starting values."""
-    lo, hi = np.concatenate([data.lo, start.lo]), np.concatenate([data.hi, start.hi])
-    return Block(ExactColumns.without_columns(len(lo)), lo, hi, None)
+    return Interval._rearrange(lambda end: np.broadcast_to(end, parameters), start)
