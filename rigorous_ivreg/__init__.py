@@ -1,45 +1,52 @@
 """Proved bounds on every regression that interval-valued outcomes allow."""
 
 import importlib
-import os
-from typing import TYPE_CHECKING
 
-from .data.parse import parse_intervals
 from .errors import CertificationError, InputError
-from .interval import Bounds, Interval, mean_value_form
-from .linear.region.zonotope import Zonotope
-from .regression.least_squares.fit import fit
-from .regression.least_squares.streamed import fit_blocks
-from .results.fit import Fit
-from .results.model import Model
-from .terms.polynomial import Polynomial
-from .terms.trigonometric import Trigonometric
 from .version import VERSION as __version__
 
-_LAZY = {"fit_network": ".training", "fit_slinn": ".training", "load": ".saving.loading"}
-"""Imported at their first use, which keeps the start of the command short."""
+_HOMES = {
+    "Bounds": "interval",
+    "Fit": "results.fit",
+    "Interval": "interval",
+    "Polynomial": "terms.polynomial",
+    "Trigonometric": "terms.trigonometric",
+    "Zonotope": "linear.region.zonotope",
+    "fit": "regression.least_squares.fit",
+    "fit_blocks": "regression.least_squares.streamed",
+    "fit_network": "training",
+    "fit_slinn": "training",
+    "load": "saving.loading",
+    "mean_value_form": "interval",
+    "parse_intervals": "data.parse",
+}
+"""Each is imported at its first use, so that the command is running, and can be interrupted, before numpy loads."""
 
+TYPE_CHECKING = False  # type checkers know this name, and `typing` takes a while to import
 if TYPE_CHECKING:
+    from .data.parse import parse_intervals
+    from .interval import Bounds, Interval, mean_value_form
+    from .linear.region.zonotope import Zonotope
+    from .regression.least_squares.fit import fit
+    from .regression.least_squares.streamed import fit_blocks
+    from .results.fit import Fit
     from .saving.loading import load
+    from .terms.polynomial import Polynomial
+    from .terms.trigonometric import Trigonometric
     from .training import fit_network, fit_slinn
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _LAZY:
+        if name == "interval":
+            return importlib.import_module(".interval", __name__)
+        if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(_LAZY[name], __name__), name)
+        globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_LAZY})
+        return sorted({*globals(), *_HOMES})
 
-
-def _save(model: Model, path: str | os.PathLike[str]) -> None:
-    from .saving.writing import save
-
-    save(model, path)
-
-
-Fit._write = staticmethod(_save)
 
 __all__ = [
     "Bounds",

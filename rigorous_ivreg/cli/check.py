@@ -1,6 +1,7 @@
 """`rigorous-ivreg check`."""
 
 import argparse
+import contextlib
 import sys
 from pathlib import Path
 
@@ -21,6 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.source == (arguments.fit is not None):
         raise InputError("give either FIT.json or --source")
     if arguments.source:
-        sys.stdout.buffer.write(Path(checker.__file__).read_bytes())
+        with contextlib.suppress(BrokenPipeError):
+            sys.stdout.buffer.write(Path(checker.__file__).read_bytes())
         return 0
     return checker.main(arguments.fit)

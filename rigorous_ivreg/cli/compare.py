@@ -65,20 +65,25 @@ def run(arguments: argparse.Namespace) -> int:
     for score in (score for score in found if score.crossed):
         count = f"{score.crossed:,} row{'s' * (score.crossed > 1)}"
         notes.append(f"{score.name} has crossed ends on {count}, where its midpoint is scored")
+    try:
+        if arguments.plot is not None:
+            from ..plot.comparison import draw_comparison
+
+            write_plot(arguments.plot, lambda figure: draw_comparison(figure, found, data.outcome_name))
+    finally:  # a file that cannot be written does not cost the result
+        _show_scores(found, notes, len(data.y), len(rows), arguments.json)
+    return 0
+
+
+def _show_scores(found: list[Score], notes: list[str], used: int, scored: int, as_json: bool) -> None:
     for note in notes:
         say("note: " + note)
-    if arguments.json:
-        record = {"rows_used": len(data.y), "rows_scored": len(rows), "methods": list(map(_record, found))}
-        show_json(record | {"notes": notes})
+    if as_json:
+        show_json({"rows_used": used, "rows_scored": scored, "methods": list(map(_record, found)), "notes": notes})
     else:
-        scored = f"the {len(data.y):,} fitted rows"
-        scored = scored if len(rows) == len(data.y) else f"a sample of {len(rows):,} of {scored}"
-        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=scored)}")
-    if arguments.plot is not None:
-        from ..plot.comparison import draw_comparison
-
-        write_plot(arguments.plot, lambda figure: draw_comparison(figure, found, data.outcome_name))
-    return 0
+        rows = f"the {used:,} fitted rows"
+        rows = rows if scored == used else f"a sample of {scored:,} of {rows}"
+        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=rows)}")
 
 
 def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -51,13 +51,15 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.method != "sharp":
             _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)
-        if arguments.json:
-            show_json(output.record)
-        else:
-            show("\n\n".join([result.summary(), *output.paragraphs]))
-        if arguments.save is not None:
-            result.save(arguments.save)
-        write_pictures(arguments, result, data, output.paragraphs)
+        try:
+            if arguments.save is not None:
+                result.save(arguments.save)
+            write_pictures(arguments, result, data, output.paragraphs)
+        finally:  # a file that cannot be written does not cost the result
+            if arguments.json:
+                show_json(output.record)
+            else:
+                show("\n\n".join([result.summary(), *output.paragraphs]))
     return output.status
 
 

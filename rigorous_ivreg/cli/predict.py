@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
         show_json({"guarantee": result.guarantee, "band": records})
     elif arguments.csv:
         lines = (f"{at},{format_down(lo)},{format_up(hi)},{format_up(slack, 2)}" for at, lo, hi, slack in rows)
-        print(",".join(header), *lines, sep="\n")
+        show("\n".join([",".join(header), *lines]), wrap=False)
         say(result.guarantee)
     else:
         body = [(str(at), *printed_ends(lo, hi), format_up(slack, 2)) for at, lo, hi, slack in rows]

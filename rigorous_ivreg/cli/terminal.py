@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..messages import reworded
 from ..numerics.exact import Number, exact_number
 from ..results.summary import printable
+from .streams import write_error, write_output
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -50,7 +51,7 @@ def with_flags(text: str) -> str:
 
 def say(text: str) -> None:
     """One line on standard error."""
-    print(printable(" ".join(with_flags(text).splitlines())), file=sys.stderr)
+    write_error(printable(" ".join(with_flags(text).splitlines())) + "\n")
 
 
 def show(text: str, wrap: bool = True) -> None:
@@ -58,9 +59,9 @@ def show(text: str, wrap: bool = True) -> None:
     if wrap and sys.stdout.isatty():
         text = "\n\n".join(part if "\n" in part else textwrap.fill(part, 100) for part in text.split("\n\n"))
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    write_output(text.encode(encoding, "backslashreplace").decode(encoding) + "\n")
 
 
 def show_json(record: object) -> None:
     """A result as strict JSON."""
-    print(json.dumps(record, indent=2, allow_nan=False))
+    write_output(json.dumps(record, indent=2, allow_nan=False) + "\n")

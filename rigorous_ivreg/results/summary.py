@@ -1,7 +1,9 @@
 """Results as text for people and as records for programs."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from ..interval import Bounds
@@ -31,13 +33,25 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def display_width(text: str) -> int:
+    """The columns that printable text takes on a terminal: two for a wide letter, and none for one that combines."""
+    if text.isascii():
+        return len(text)
+    # The vowels and final consonants of decomposed Korean join the letter before them.
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me") and not "\u1160" <= c <= "\u11ff")
+    return sum(2 if unicodedata.east_asian_width(c) in ("W", "F") else 1 for c in spacing)
+
+
 def text_table(rows: Sequence[Sequence[str]]) -> str:
     """Aligned columns: the first to the left, the others to the right."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells
-    )
+    widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        padding = " " * (widths[column] - display_width(cell))
+        return padding + cell if column else cell + padding
+
+    return "\n".join("  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells)
 
 
 def coefficient_rows(names: Sequence[str], bounds: Bounds, signs: Sequence[Sign]) -> list[tuple[str, ...]]:
@@ -68,4 +82,6 @@ def plain_value(value: object) -> str:
     """A setting as it was most likely typed: 0.95 for 19/20, and 9 for 9.0."""
     if isinstance(value, Fraction) and abs(value) < HUGE and Fraction(repr(float(value))) == value:
         value = float(value)
+    if isinstance(value, Fraction):  # `str` refuses integers of some thousands of digits
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

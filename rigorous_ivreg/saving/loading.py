@@ -26,6 +26,8 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
     ------
     InputError
         The file is truncated, too large, malformed or from a newer release, or a claim in it is proved false.
+    CertificationError
+        The fit could not be proved again within the limits on work.
     """
     require_ieee_blas()
     try:
@@ -37,12 +39,14 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         if record["version"] != FORMAT_VERSION:
             newer = "; it needs a newer release of rigorous_ivreg" if record["version"] > FORMAT_VERSION else ""
             raise InputError(f"its format version is {record['version']}, not {FORMAT_VERSION}{newer}")
-        *_, kind, _, rows, coefficients, model, inputs = fields(record, "the file", *_FIELDS)
+        *_, writer, kind, guarantee, rows, coefficients, model, inputs = fields(record, "the file", *_FIELDS)
+        if not (isinstance(writer, str) and isinstance(guarantee, str)):
+            raise InputError("written_by and guarantee must be text")
         if not isinstance(kind, str) or kind not in KINDS:
             raise InputError(f"kind must be one of {', '.join(KINDS)}")
         coding = model.get("coding") if isinstance(model, dict) else None
         result = KINDS[kind].refit(model, read_inputs(inputs, coding), progress)
-        if rows != result.rows_used:
+        if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
         hold_claims(linear_model_of(result), read_claims(coefficients, result.names))
     except InputError as error:

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..numerics.exact import exact_number, nearest
-from .checker import End
+from ..errors import InputError
+from ..numerics.exact import Number, exact_number, nearest
 from .harness import MalformedError, find_counterexample, read_bounds
 from .verify import difference
 
 
-def assert_encloses(bounds: object, exact: Sequence[tuple[End, End]], excess: object = None) -> None:
+def assert_encloses(bounds: object, exact: Sequence[tuple[object, object]], excess: object = None) -> None:
     """Assert that `bounds` hold each exact range and, if `excess` is given, lie no further than that outside it.
 
     `bounds` is an `Interval` or a pair (lower, upper); `exact` is a list of (least, greatest), as `ExactRegion` gives.
+    Every number is taken at its exact value, whatever its type.
 
     Examples
     --------
@@ -22,16 +23,24 @@ def assert_encloses(bounds: object, exact: Sequence[tuple[End, End]], excess: ob
     AssertionError: bound 0: [0.1, 1.0] misses the exact range by 5.55e-18
     """
     __tracebackhide__ = True
+    ranges = [_exact_range(k, *ends) for k, ends in enumerate(exact)]
     try:
-        claims = read_bounds(bounds, len(exact))
+        claims = read_bounds(bounds, len(ranges))
     except MalformedError as error:
         raise AssertionError(str(error)) from None
-    for k, ((lo, hi), (least, greatest)) in enumerate(zip(claims, exact, strict=True)):
+    for k, ((lo, hi), (least, greatest)) in enumerate(zip(claims, ranges, strict=True)):
         outside, shown = (difference(least, lo), difference(hi, greatest)), f"bound {k}: [{nearest(lo)}, {nearest(hi)}]"
         if min(outside) < 0:
             raise AssertionError(f"{shown} misses the exact range by {nearest(-min(outside)):.3g}")
         if excess is not None and not max(outside) <= exact_number(excess):
             raise AssertionError(f"{shown} is loose by {nearest(max(outside)):.3g}, above {excess}")
+
+
+def _exact_range(k: int, least: object, greatest: object) -> tuple[Number, Number]:
+    ends = exact_number(least), exact_number(greatest)
+    if not ends[0] <= ends[1]:
+        raise InputError(f"exact[{k}] holds NaN or has its ends crossed; give (least, greatest)")
+    return ends
 
 
 def assert_sound(function: Callable[..., object], **options: Any) -> None:

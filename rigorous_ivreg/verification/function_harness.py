@@ -14,6 +14,7 @@ from flint import arb
 from ..errors import InputError
 from ..interval import Interval
 from ..numerics.arb_bridge import to_arb, working_precision
+from ..numerics.exact import exact_number
 from .harness import Counterexample, read_bounds, search
 
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ def find_function_counterexample(
         with working_precision(_BITS):
             for point in itertools.product(*(_points(x, share) for x in given)):
                 value = true(*map(arb, point))
+                value = value if isinstance(value, arb) else to_arb(exact_number(value))
                 if value < to_arb(lo) or value > to_arb(hi):  # proved, or else false, as it is outside the domain
                     reason = f"the true value {value.str(20, radius=False)} lies outside [{lo!r}, {hi!r}]"
                     return Counterexample(given, reason, point[0] if len(point) == 1 else point)

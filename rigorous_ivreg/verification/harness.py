@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,8 +13,8 @@ import numpy as np
 
 from ..data.arguments import real_number, whole_number
 from ..interval import Interval
-from ..numerics.exact import exact_array, nearest
-from .checker import End
+from ..numerics.exact import exact_array, exact_number, nearest
+from .checker import End, extremes, integers
 from .oracle import ExactRegion
 from .verify import difference
 
@@ -74,27 +75,28 @@ def find_counterexample(
     """
     from . import strategies
 
-    share = Fraction(real_number(ignore_below, "ignore_below", lambda x: x >= 0, "zero or more"))
+    real_number(ignore_below, "ignore_below", lambda x: x >= 0, "zero or more")
+    share = Fraction(exact_number(ignore_below))
 
     def judge(problem: Problem, result: object) -> Counterexample | None:
-        X, lower, upper = problem
+        X = exact_array(problem[0], "X")
+        lower, upper = exact_array(problem[1], "lower").tolist(), exact_array(problem[2], "upper").tolist()
         region = ExactRegion(X, Interval(lower, upper), intercept=False)
-        sizes = [
-            Fraction(max((abs(e) for e in ends if math.isfinite(e)), default=0))
-            for ends in zip(lower, upper, strict=True)
-        ]
-        for j, (claim, exact) in enumerate(zip(read_bounds(result, X.shape[1]), region.coef, strict=True)):
-            unit = np.eye(X.shape[1])[j]
-            allowed = share and share * sum(
-                abs(g) * size for g, size in zip(region.influence(unit), sizes, strict=True)
-            )
+        finite = [[end for end in ends if abs(end) < math.inf] or [0.0] for ends in zip(lower, upper, strict=True)]
+        sizes = [Fraction(max(map(abs, ends))) for ends in finite]
+        for j, claim in enumerate(read_bounds(result, X.shape[1])):
+            g = region.influence(np.eye(X.shape[1])[j])
+            exact = extremes(*integers(g), lower, upper)  # of the problem's own ends, which need not be doubles
+            allowed = share and share * sum(abs(x) * size for x, size in zip(g, sizes, strict=True))
             for side, miss in enumerate((difference(claim[0], exact[0]), difference(exact[1], claim[1]))):
                 if miss > allowed:
                     reason = (
                         f"coefficient {j}: the {('lower', 'upper')[side]} bound {nearest(claim[side])!r} misses the "
                         f"exact end, about {nearest(exact[side])!r}, by {nearest(miss):.3g}"
                     )
-                    return Counterexample(tuple(problem), reason, region.witness(unit)[side])
+                    rows = zip(g, lower, upper, finite, strict=True)
+                    corner = [(hi if (x > 0) == side else lo) if x else ends[0] for x, lo, hi, ends in rows]
+                    return Counterexample(tuple(problem), reason, exact_array(corner, "the witness"))
         return None
 
     return search(function, strategies.problems() if problems is None else problems, judge, refusals, examples, seed)
@@ -140,7 +142,7 @@ def search(
         given = tuple(arguments(case))
         try:
             with np.errstate(all="ignore"):
-                result = function(*(value.copy() if isinstance(value, np.ndarray) else value for value in given))
+                result = function(*copy.deepcopy(given))
         except refusals:
             return None
         except Exception as error:

@@ -7,6 +7,7 @@ import numpy as np
 from ..extras import require
 from ..interval import Interval
 from ..numerics.binary64 import Floats
+from ..numerics.exact import exact_number, round_down, round_up
 from .checker import ExactFit
 
 require("hypothesis")
@@ -31,7 +32,9 @@ def intervals(
     min_value: float | None = None, max_value: float | None = None, size: int | None = None, unbounded: bool = False
 ) -> st.SearchStrategy[Interval]:
     """Non-empty intervals with double ends, many of them points; an array of `size` of them, if that is given."""
-    ends = st.floats(min_value, max_value, allow_nan=False, allow_infinity=None if unbounded else False)
+    least = None if min_value is None else round_up(exact_number(min_value))
+    most = None if max_value is None else round_down(exact_number(max_value))
+    ends = st.floats(least, most, allow_nan=False, allow_infinity=None if unbounded else False)
     pairs = (ends.map(lambda x: [x, x]) | st.lists(ends, min_size=2, max_size=2).map(sorted)).filter(
         lambda pair: pair[0] < np.inf and pair[1] > -np.inf
     )
