@@ -3,11 +3,15 @@
 import ast
 import graphlib
 import importlib.util
+import pickle
 import re
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
 
+import rigorous_ivreg as ri
 from tests.support import ROOT
 
 PACKAGE = "rigorous_ivreg"
@@ -117,3 +121,21 @@ def test_only_the_command_knows_flags():
 def test_no_code_asks_for_the_class_of_a_basis():
     pattern = r"isinstance\([^)]*\b(Polynomial|Trigonometric|HiddenLayers)\b"
     assert [module for module, source in SOURCES.items() if re.search(pattern, source)] == []
+
+
+def test_the_root_loads_its_names_at_their_first_use():
+    script = """
+import sys, rigorous_ivreg as ri, rigorous_ivreg.cli
+assert "numpy" not in sys.modules and set(ri.__all__) <= set(dir(ri))
+assert ri.interval.Interval is ri.Interval and not hasattr(ri, "other")
+assert all(getattr(ri, name).__name__ == name for name in ri.__all__ if name != "__version__")
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_a_fit_saves_without_any_name_of_the_root(tmp_path):
+    script = "import pickle, sys; from rigorous_ivreg.regression.least_squares.fit import fit; "
+    script += "fit(None, pickle.load(sys.stdin.buffer)).save(sys.argv[1])"
+    outcomes = pickle.dumps(ri.Interval([0, 1], [1, 2]))
+    subprocess.run([sys.executable, "-c", script, tmp_path / "fit.json"], input=outcomes, cwd=ROOT, check=True)
+    assert ri.load(tmp_path / "fit.json").coef.equals(ri.Interval(0.5, 1.5)).all()

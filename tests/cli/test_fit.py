@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from rigorous_ivreg.results.summary import text_table
 from tests.support import ROOT, public_data
 
 OPEN = "x,lo,hi\n0,0,1\n0,1,2\n1,2,3\n1,3,inf\n"
@@ -92,3 +93,13 @@ def test_a_missing_file(run, tmp_path):
     result = run("fit", tmp_path / "absent.csv", *ENDS)
     assert result.status == 2
     assert "absent.csv" in result.err
+
+
+def test_tables_align_wide_and_combining_letters():
+    rows = [("荷重", "1"), ("e\u0301", "幅"), ("\u1112\u1161\u11ab", "333"), ("abcde", "4")]
+    assert text_table(rows).splitlines() == [
+        "荷重     1",
+        "e\u0301       幅",
+        "\u1112\u1161\u11ab     333",
+        "abcde    4",
+    ]

@@ -71,7 +71,7 @@ def test_letters_that_the_font_lacks_give_one_note(run, table, tmp_path):
     ],
 )
 def test_only_an_optional_module_needs_its_package(module, package, wanted):
-    code = f"import sys; sys.modules[{package!r}] = None; import rigorous_ivreg.cli; print('ok')"
+    code = f"import sys; sys.modules[{package!r}] = None; import rigorous_ivreg.cli.fit; print('ok')"
     command = [sys.executable, "-c", f"{code}; import rigorous_ivreg.{module}"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert result.stdout.strip() == "ok"

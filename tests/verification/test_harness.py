@@ -1,11 +1,14 @@
 """The kit catches the usual mistakes, and passes this library."""
 
 import math
+from decimal import Decimal
+from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import rigorous_ivreg as ri
 from rigorous_ivreg.verification import (
@@ -99,3 +102,40 @@ def test_doubles_alone_enclose_or_refuse(problem):
 def test_assert_encloses_checks_tightness_too():
     with pytest.raises(AssertionError, match="loose by inf"):
         assert_encloses(ri.Interval(-math.inf, math.inf), [(0, 1)], excess=1)
+
+
+@pytest.mark.parametrize("kind", [np.int64, np.uint64, int, Fraction, Decimal, str, np.array])
+def test_assert_encloses_is_exact_for_every_type(kind):
+    odd = kind(2**53 + 1)
+    for bounds, exact in [(([2.0**53], [2.0**53]), [(odd, odd)]), (([odd], [odd]), [(2.0**53, 2.0**53)])]:
+        with pytest.raises(AssertionError, match="misses the exact range by 1"):
+            assert_encloses(bounds, exact)
+    with pytest.raises(AssertionError, match="loose by 1"):
+        assert_encloses(([2.0**53], [2.0**53 + 2]), [(odd, odd)], excess=0)
+    assert_encloses(([2.0**53], [2.0**53 + 2]), [(odd, odd)], excess=kind(1))
+
+
+def test_assert_encloses_with_short_floats_and_no_range():
+    with pytest.raises(AssertionError, match="misses"):
+        assert_encloses(([0.1], [0.1]), np.full((1, 2), 0.1, dtype=np.float32))
+    for ends in [(math.nan, 1), (1, 0)]:
+        with pytest.raises(ri.InputError, match=r"exact\[0\]"):
+            assert_encloses(ri.Interval(0, 1), [ends])
+
+
+@pytest.mark.parametrize("ends", [np.array([2**53 + 1]), [Fraction(1, 10)], ["0.1"]])
+def test_a_problem_is_judged_at_its_exact_ends(ends):
+    problems = st.just(strategies.Problem([[1]], ends, ends))
+    assert find_counterexample(lambda X, lower, upper: (lower, upper), problems) is None
+    found = find_counterexample(lambda X, lower, upper: [np.array(lower, dtype=float)] * 2, problems)
+    assert found.witness.tolist() == [Fraction(str(ends[0]))]
+
+
+def test_a_reference_may_give_any_type_of_number():
+    found = find_function_counterexample(lambda x: (2.0**53, 2.0**53), lambda x: np.int64(2**53 + 1), examples=1)
+    assert "9007199254740993" in found.reason
+
+
+@given(strategies.intervals(np.int64(2**53 + 1), Fraction(2**53 + 3)))
+def test_intervals_keep_within_limits_that_are_not_doubles(x):
+    assert x.lo == x.hi == 2.0**53 + 2
