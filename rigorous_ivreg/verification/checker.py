@@ -262,11 +262,11 @@ def check(record: Any) -> list[tuple[str, str | None]]:
 
 
 def verdicts(
-    columns: list[list[End]], weights: list[End], penalties: list[End], ends: list[End], claims: list[list[End]]
+    columns: Sequence[Sequence[End]], weights: list[End], penalties: list[End], ends: list[End], claims: list[list[End]]
 ) -> list[str | None]:
     """What is false in the claim on each coefficient. `ends` has the outcomes' lower ends, then the upper ones."""
-    whole, common = integers([end if abs(end) < math.inf else 0 for end in ends])
-    scaled = [x if abs(end) < math.inf else end for x, end in zip(whole, ends, strict=True)]
+    whole, common = integers([end if -math.inf < end < math.inf else 0 for end in ends])
+    scaled = [x if -math.inf < end < math.inf else end for x, end in zip(whole, ends, strict=True)]
     try:
         fit = ExactFit(columns, weights, penalties, outcome_bits=max(x.bit_length() for x in (*whole, common)))
     except ZeroDivisionError as error:

@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.verification import checker
 from tests.support import runs
 
@@ -146,7 +147,7 @@ def test_a_ridge_out_of_range_is_refused_by_both(ridge, path):
 
 
 def test_a_ridge_of_thousands_of_digits_can_be_shown():
-    assert "/1000" in ri.fit(FRAME, Y, ridge=1 + Fraction(1, 10**5000))._repr_html_()
+    assert "/1000" in dict(model_of(ri.fit(FRAME, Y, ridge=1 + Fraction(1, 10**5000))).facts())["Ridge"]
 
 
 @pytest.mark.parametrize("where", ["outcomes", "predictor", "weights", "powers", "exponents"])
