@@ -248,6 +248,7 @@ def check(record: Any) -> list[tuple[str, str | None]]:
     tiny, huge = sys.float_info.min, sys.float_info.max
     valid = (a <= b and a < math.inf and b > -math.inf for a, b in zip(lower, upper, strict=True))
     require(all(valid), "an outcome is an empty interval")
+    require(all(-huge <= end <= huge or type(end) is float for end in lower + upper), "an outcome is out of range")
     require(ridge == 0 or tiny < ridge <= huge, "its ridge is out of range")
     require(all(math.isfinite(x) for values in (weights, *X) for x in values), "a predictor or a weight is infinite")
     require(any(weights) and all(w == float(w) >= 0 or float(w) > tiny for w in weights), "a weight is out of range")

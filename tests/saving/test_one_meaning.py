@@ -13,8 +13,9 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.numerics.exact import round_down, round_up
 from rigorous_ivreg.results.fit import model_of
-from rigorous_ivreg.verification import checker
+from rigorous_ivreg.verification import ExactRegion, checker
 from tests.support import runs
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -144,6 +145,29 @@ def test_a_ridge_out_of_range_is_refused_by_both(ridge, path):
     record = record_of(ri.fit(FRAME, Y), path)
     record["model"]["ridge"] = ridge
     assert outcomes(record, path) == (2, ri.InputError)
+
+
+@pytest.mark.parametrize("end", ["1e400", "1.7976931348623158e308"])
+def test_an_outcome_beyond_the_doubles_is_refused_by_both(end, path):
+    record = record_of(ri.fit(None, ri.Interval([0], [math.inf])), path)
+    record["inputs"]["upper"] = [end]
+    record["coefficients"][0]["slack"] = "inf"
+    assert outcomes(record, path) == (2, ri.InputError)
+
+
+def test_both_accept_the_saved_and_the_tightest_claims_on_decimal_outcomes(path):
+    rng = random.Random(0)
+    for _ in range(runs(20)):
+        n, exponent = rng.choice([2, 5, 50]), rng.choice([-1, -1, -322, 300])
+        rows = [sorted(rng.choices(range(-9, 10), k=2)) for _ in range(n)]
+        y = ri.Interval(*([f"{row[side]}e{exponent}" for row in rows] for side in (0, 1)))
+        record = record_of(ri.fit(range(n), y), path)
+        assert outcomes(record, path) == (0, None)
+        for claim, (least, greatest) in zip(record["coefficients"], ExactRegion(range(n), y).coef, strict=True):
+            lower, upper = round_down(least), round_up(greatest)
+            slack = round_up(max(least - Fraction(lower), Fraction(upper) - greatest))
+            claim.update(lower=lower, upper=upper, slack=slack)
+        assert outcomes(record, path) == (0, None)
 
 
 def test_a_ridge_of_thousands_of_digits_can_be_shown():
