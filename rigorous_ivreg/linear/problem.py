@@ -59,7 +59,7 @@ class Problem:
         except InputError as error:
             raise located("ridge", error) from None
         if not (penalty == 0 or TINY < penalty <= HUGE):
-            raise InputError(f"ridge must be zero or a number from 2.3e-308 to 1.7e308, not {ridge}")
+            raise InputError("ridge must be zero or a number from 2.3e-308 to 1.7e308")
         statistics = source.statistics(source.sample_size(design.size))
         needed = 1 if penalty else design.size
         if statistics.counted < needed:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import importlib
 import os
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
 from ..data.arguments import real_number
 from ..errors import InputError
@@ -28,9 +28,6 @@ class Fit:
 
     `fit` returns one; it is not built by hand. It is immutable, and safe to query from several threads.
     """
-
-    _write: ClassVar[Callable[[Model, str | os.PathLike[str]], None]]
-    """Set by the package's root, since `saving` knows every model and so stands above this module."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -174,7 +171,8 @@ class Fit:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""
-        Fit._write(self._model, path)
+        # `saving` knows every model and so stands above this module. It is looked up only when it is called for.
+        importlib.import_module("..saving.writing", __package__).save(self._model, path)
 
     def to_frame(self, library: str = "pandas") -> Any:
         """`coef` as a "pandas" or "polars" frame: lower, upper and slack. A frame prints them rounded to nearest."""

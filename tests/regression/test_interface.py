@@ -168,5 +168,5 @@ def test_an_unsafe_floating_point_state_is_refused(bits, message):
 
 def test_importing_loads_nothing_heavy():
     heavy = {"mpmath", "pyarrow", "pandas", "scipy", "matplotlib", "sklearn", "hypothesis", "dask", "tqdm"}
-    code = f"import sys, rigorous_ivreg; print({heavy} & set(sys.modules))"
+    code = f"import sys; from rigorous_ivreg import fit, fit_blocks, parse_intervals; print({heavy} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
