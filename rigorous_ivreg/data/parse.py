@@ -79,7 +79,7 @@ def parse_intervals(
     per_row = radius is not None and not _is_scalar(radius)
     given = {"values": values, "upper": upper, "left_censored": left_censored, "right_censored": right_censored}
     given["radius"] = radius if per_row else None
-    shared_labels(**given)
+    labels = shared_labels(**given)
     entries = {name: _entries(name, value) for name, value in given.items() if value is not None or name == "values"}
     columns = {name: _cells(name, column) for name, column in entries.items()}
     for name, cells in columns.items():
@@ -113,6 +113,7 @@ def parse_intervals(
         for name, cells in columns.items():
             cells.refuse(outcome.unknown(absent) & absent[name], "is missing; remove the row or set keep_missing")
     intervals = OutcomeReader(outcome, notation).read(columns, absent)
+    intervals._labels = labels
     return intervals[0] if _is_scalar(values) else intervals
 
 

@@ -47,4 +47,6 @@ def intervalize(values: object, radius: float, radius_sd: float = 0.0, seed: int
     )
     exact, random = Interval(values), np.random.default_rng(whole_number(seed, "seed", 0))
     radii, bias = np.abs(random.normal(mean, sd, exact.shape)), random.uniform(-1, 1, exact.shape)
-    return Interval(exact.lo - (1 - bias) * radii, exact.hi + (1 + bias) * radii)
+    intervals = Interval(exact.lo - (1 - bias) * radii, exact.hi + (1 + bias) * radii)
+    intervals._labels = exact._labels
+    return intervals

@@ -18,6 +18,7 @@ from ...interval import Interval
 from ...numerics.binary64 import Floats
 from ...numerics.environment import require_ieee_blas
 from ...numerics.exact import exact_array
+from ...numerics.labels import shared_labels
 from ...numerics.precise_arithmetic import EXACT, Matrix
 from ...terms.design import Design, Query
 from ...terms.polynomial import Polynomial
@@ -48,6 +49,7 @@ class Zonotope:
 
     def __init__(self, center: object, generators: object) -> None:
         require_ieee_blas()
+        shared_labels(center=center, generators=generators)
         centre, columns = exact_array(center, "center"), exact_array(generators, "generators")
         columns = columns.reshape(centre.size, 0) if columns.size == 0 else columns
         if centre.ndim != 1 or not len(centre) or columns.ndim != 2 or len(columns) != len(centre):
