@@ -8,12 +8,14 @@ from .version import VERSION as __version__
 _HOMES = {
     "Bounds": "interval",
     "Fit": "results.fit",
+    "Formula": "terms.formula.formula",
     "Interval": "interval",
     "Polynomial": "terms.polynomial",
     "Trigonometric": "terms.trigonometric",
     "Zonotope": "linear.region.zonotope",
     "fit": "regression.least_squares.fit",
     "fit_blocks": "regression.least_squares.streamed",
+    "fit_formula": "formulas.fit",
     "fit_network": "training",
     "fit_slinn": "training",
     "load": "saving.loading",
@@ -25,12 +27,14 @@ _HOMES = {
 TYPE_CHECKING = False  # type checkers know this name, and `typing` takes a while to import
 if TYPE_CHECKING:
     from .data.parse import parse_intervals
+    from .formulas.fit import fit_formula
     from .interval import Bounds, Interval, mean_value_form
     from .linear.region.zonotope import Zonotope
     from .regression.least_squares.fit import fit
     from .regression.least_squares.streamed import fit_blocks
     from .results.fit import Fit
     from .saving.loading import load
+    from .terms.formula.formula import Formula
     from .terms.polynomial import Polynomial
     from .terms.trigonometric import Trigonometric
     from .training import fit_network, fit_slinn
@@ -52,6 +56,7 @@ __all__ = [
     "Bounds",
     "CertificationError",
     "Fit",
+    "Formula",
     "InputError",
     "Interval",
     "Polynomial",
@@ -60,6 +65,7 @@ __all__ = [
     "__version__",
     "fit",
     "fit_blocks",
+    "fit_formula",
     "fit_network",
     "fit_slinn",
     "load",

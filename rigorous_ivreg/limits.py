@@ -7,6 +7,17 @@ MAX_BITS = 4096
 MAX_DEGREE = 50
 MAX_PARAMETERS = 2000
 
+MAX_FORMULA_LENGTH = 20_000
+MAX_FORMULA_DEPTH = 40
+MAX_INTERACTION = 8
+"""Factors in one term."""
+MAX_EXPRESSION_SIZE = 200
+"""Factors in a product, once its powers are multiplied out."""
+MAX_SPLINE_DEGREE = 10
+MAX_SPLINE_TERMS = 200
+MAX_KNOT_VALUES = 5_000_000
+"""Different values that a stream holds at once, to find the quantiles that are a spline's knots."""
+
 MAX_PRECISE_CELLS = 20_000_000
 """Rows times columns, or rows times queries, in arb or exact rationals at up to 256 bits."""
 MAX_PRECISE_PARAMETERS = 300

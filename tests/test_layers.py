@@ -24,7 +24,7 @@ LAYERS = [
     {"linear"},
     {"results"},
     {"regression", "training"},
-    {"saving"},
+    {"formulas", "saving"},
     {"verification", "baselines"},
     {"estimators", "plot", "report", "distributed"},
     {"cli"},
@@ -119,7 +119,7 @@ def test_only_the_command_knows_flags():
 
 
 def test_no_code_asks_for_the_class_of_a_basis():
-    pattern = r"isinstance\([^)]*\b(Polynomial|Trigonometric|HiddenLayers)\b"
+    pattern = r"isinstance\([^)]*\b(Polynomial|Trigonometric|HiddenLayers|Products)\b"
     assert [module for module, source in SOURCES.items() if re.search(pattern, source)] == []
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from ..data.columns.exact_columns import ExactColumns
 from ..numerics.chunks import Ends
 from ..terms.basis import Basis
+from ..terms.formula.formula import Formula
 from ..training.inputs import midpoints
 from .linear import LinearProblem, approx_terms
 from .model import Baseline
@@ -39,7 +40,7 @@ class ConstrainedCenterRange(CenterRange):
         return middle - radius, middle + radius
 
 
-def center(X: object, y: object, intercept: bool = True, basis: Basis | None = None) -> Baseline:
+def center(X: object, y: object, intercept: bool = True, basis: Basis | Formula | None = None) -> Baseline:
     """The centre method (CM): least squares on the midpoints. With exact predictors, its two ends are equal.
 
     Parameters
@@ -57,7 +58,7 @@ def center(X: object, y: object, intercept: bool = True, basis: Basis | None = N
     return CenterRange(LinearProblem(X, y, intercept, basis), with_radii=False)
 
 
-def center_range(X: object, y: object, intercept: bool = True, basis: Basis | None = None) -> Baseline:
+def center_range(X: object, y: object, intercept: bool = True, basis: Basis | Formula | None = None) -> Baseline:
     """The centre and range method (CRM): least squares on the midpoints and on the radii, with the same terms.
 
     Where the fitted radius is negative, the lower end is above the upper. The arguments are those of `center`.
@@ -72,7 +73,9 @@ def center_range(X: object, y: object, intercept: bool = True, basis: Basis | No
     return CenterRange(LinearProblem(X, y, intercept, basis), with_radii=True)
 
 
-def constrained_center_range(X: object, y: object, intercept: bool = True, basis: Basis | None = None) -> Baseline:
+def constrained_center_range(
+    X: object, y: object, intercept: bool = True, basis: Basis | Formula | None = None
+) -> Baseline:
     """The constrained centre and range method (CCRM): `center_range` with no negative coefficient for the radius.
 
     Where negative terms would still make the radius negative, it is zero. The arguments are those of `center`.

@@ -5,9 +5,9 @@ import numpy as np
 from ..data.columns.exact_columns import ExactColumns
 from ..data.rows.source import MemorySource
 from ..errors import InputError
-from ..linear.problem import Problem
 from ..linear.solver.coordinates import CentredCoordinates
 from ..numerics.binary64 import Floats
+from ..regression.least_squares.fit import problem_of
 from ..regression.least_squares.model import SharpModel
 from ..terms.design import Design, Query
 from ..training.inputs import read_training_data
@@ -20,9 +20,9 @@ class LinearProblem:
     """
 
     def __init__(self, X: object, y: object, intercept: object, basis: object) -> None:
-        self.coding, self.data = read_training_data(X, y)
-        self.design = Design.checked(self.coding, intercept, basis)
-        problem = Problem.checked(self.design, MemorySource(self.data), 0)
+        self.coding, self.data = read_training_data(X, y, basis)
+        problem = problem_of(MemorySource(self.data), self.coding, intercept, basis, 0)
+        self.design = problem.design
         self.sharp = SharpModel(self.coding, problem, "auto")
         self._coordinates = CentredCoordinates.guess(problem)
 

@@ -4,11 +4,13 @@ import numpy as np
 
 from ..data.arguments import whole_number
 from ..data.columns.exact_columns import ExactColumns
+from ..data.rows.source import MemorySource
 from ..interval import Interval
 from ..linear.solver.coordinates import CentredCoordinates
 from ..numerics.chunks import Ends
 from ..terms.basis import Basis
 from ..terms.design import Design
+from ..terms.formula.formula import Formula
 from ..training.inputs import read_training_data
 from ..training.schedule import Schedule
 from ..training.slinn.tuning import settled
@@ -28,7 +30,7 @@ class NaiveBox(Baseline):
         return values.lo.copy(), values.hi.copy()
 
 
-def naive_box(X: object, y: object, intercept: bool = True, basis: Basis | None = None) -> Baseline:
+def naive_box(X: object, y: object, intercept: bool = True, basis: Basis | Formula | None = None) -> Baseline:
     """The sharp bounds on the coefficients, evaluated as if they were independent.
 
     It is rounded outward, so it contains the exact band, but it can be far wider.
@@ -56,7 +58,7 @@ def interval_descent(
     epochs: int = 50,
     learning_rate: float | str = "auto",
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
 ) -> Interval:
     """Gradient descent from zero in plain interval arithmetic, to show its widths growing without limit.
 
@@ -74,8 +76,11 @@ def interval_descent(
     >>> interval_descent(None, ri.Interval([0], [1]), epochs=4, learning_rate=1).width.ravel().round(9).tolist()
     [1.0, 3.0, 7.0, 15.0]
     """
-    coding, data = read_training_data(X, y)
-    design, epochs = Design.checked(coding, intercept, basis), whole_number(epochs, "epochs", 1, _MOST_EPOCHS)
+    coding, data = read_training_data(X, y, basis)
+    design, epochs = (
+        Design.checked(coding, intercept, basis, MemorySource(data)),
+        whole_number(epochs, "epochs", 1, _MOST_EPOCHS),
+    )
     schedule = Schedule.checked(len(data), epochs, learning_rate, 0.0, None, False, 1.0, 1, 0)
     with np.errstate(all="ignore"):
         step = settled(approx_terms(design, data.X).T, schedule).learning_rate

@@ -12,6 +12,7 @@ from ..numerics.binary64 import Floats
 from ..numerics.chunks import Ends
 from ..terms.basis import Basis
 from ..terms.design import Query
+from ..terms.formula.formula import Formula
 from .linear import LinearProblem
 from .model import Baseline, finite_ends
 
@@ -91,7 +92,7 @@ def monte_carlo(
     sampling: str = "uniform",
     seed: int = 0,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
 ) -> MonteCarlo:
     """The envelope of least-squares fits to sampled outcomes. It lies inside the certified band, and misses some.
 

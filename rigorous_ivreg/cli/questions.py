@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..numerics.exact import nearest
 from ..results.fit import Fit, model_of
 from ..results.questions.inference import METHODS, read_level
-from ..results.summary import json_number, printed_ends, text_table
+from ..results.summary import json_number
 from ..saving.numbers import exact_texts
 from .terminal import number
 
@@ -56,8 +56,7 @@ def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output)
         method = arguments.confidence_method or "imbens-manski"
         found = result.confidence(None, arguments.confidence, method, seed=arguments.seed or 0)
         rows = list(zip(result.names, found.lower, found.upper, strict=True))
-        table = text_table([("", "from", "to"), *((name, *printed_ends(lo, hi)) for name, lo, hi in rows)])
-        output.paragraphs += found.note, table
+        output.paragraphs += found.note, found._table()
         intervals = [{"name": name, "lower": json_number(lo), "upper": json_number(hi)} for name, lo, hi in rows]
         output.record["confidence"] = {
             "level": found.level,

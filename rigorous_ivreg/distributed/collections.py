@@ -11,6 +11,7 @@ from ..interval import Interval
 from ..regression.least_squares.streamed import fit_source
 from ..results.fit import Fit
 from ..terms.basis import Basis
+from ..terms.formula.formula import Formula, wanted_by
 from .pairing import Parts, paired
 from .source import DaskSource
 
@@ -21,7 +22,7 @@ def fit(
     X: Any,
     y: Any,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
     weights: Any = None,
     ridge: object = 0.0,
     precision: str | int = "auto",
@@ -57,7 +58,7 @@ def fit(
     optional = {_UPPER: upper, "radius": None if one_radius else radius, "weights": weights}
     collections = {"X": X, "y": lower} | {name: value for name, value in optional.items() if value is not None}
     partitions = [dask.delayed(_Partition)(parts, radius if one_radius else None) for parts in paired(collections)]
-    source = DaskSource(partitions, client)
+    source = DaskSource(partitions, client, wanted=wanted_by(basis))
     return fit_source(source, source.coding, intercept, basis, ridge, precision)
 
 

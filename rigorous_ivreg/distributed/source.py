@@ -13,6 +13,7 @@ import dask
 import numpy as np
 
 from ..data.coding.predictors import Coding
+from ..data.coding.wanted import Wanted
 from ..data.rows.block import Block
 from ..data.rows.fingerprint import CHANGED, Fingerprint
 from ..data.rows.source import Source, merge_pairwise
@@ -44,10 +45,11 @@ class DaskSource(Source):
         client: Any,
         coding: Coding | None = None,
         on_first_pass: Callable[[Any], None] | None = None,
+        wanted: Wanted | None = None,
     ) -> None:
         self._partitions, self._client, self._on_first_pass = partitions, client, on_first_pass
         self._digest: bytes | None = None
-        learnt = (self._compute(dask.delayed(_first_coding)(partition)) for partition in partitions)
+        learnt = (self._compute(dask.delayed(partial(_first_coding, wanted))(partition)) for partition in partitions)
         if (coding := coding or next(filter(None, learnt), None)) is None:
             raise InputError("too few rows: the partitions hold none")
         self.coding: Coding = coding
@@ -78,9 +80,9 @@ class DaskSource(Source):
             raise
 
 
-def _first_coding(partition: Iterable[Any]) -> Coding | None:
+def _first_coding(wanted: Wanted | None, partition: Iterable[Any]) -> Coding | None:
     require_ieee_blas()
-    return next((read_block(item, None)[0] for item in partition if len(item[1])), None)
+    return next((read_block(item, None, wanted)[0] for item in partition if len(item[1])), None)
 
 
 def _summarise(job: bytes, partition: Iterable[Any], number: int) -> _Summary:

@@ -4,6 +4,7 @@ from typing import Self
 
 from ..regression.least_squares.fit import fit
 from ..terms.basis import Basis
+from ..terms.formula.formula import Formula
 from ..training import fit_network, fit_slinn
 from .base import IntervalRegressor
 
@@ -24,7 +25,12 @@ class SharpRegressor(IntervalRegressor):
     """
 
     def __init__(
-        self, *, intercept: bool = True, basis: Basis | None = None, ridge: object = 0.0, precision: str | int = "auto"
+        self,
+        *,
+        intercept: bool = True,
+        basis: Basis | Formula | None = None,
+        ridge: object = 0.0,
+        precision: str | int = "auto",
     ) -> None:
         self.intercept, self.basis, self.ridge, self.precision = intercept, basis, ridge, precision
 
@@ -55,7 +61,7 @@ class SlinnRegressor(IntervalRegressor):
         init: object = None,
         seed: int = 0,
         intercept: bool = True,
-        basis: Basis | None = None,
+        basis: Basis | Formula | None = None,
     ) -> None:
         self.intercept, self.basis, self.init, self.seed = intercept, basis, init, seed
         self.epochs, self.learning_rate, self.momentum = epochs, learning_rate, momentum

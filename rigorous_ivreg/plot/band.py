@@ -12,10 +12,10 @@ from ..data.columns.names import unknown_column
 from ..data.rows.block import Block
 from ..errors import InputError
 from ..numerics.binary64 import Floats
-from ..results.fit import Fit
+from ..results.fit import Fit, model_of
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
-from .intervals import View, draw_band, draw_intervals
-from .rows import Predictor, coded, counted, rows_of
+from .intervals import LogView, View, draw_band, draw_intervals
+from .rows import Predictor, coded, counted, on_axis, outcome_name, rows_of
 
 MOST_ROWS = 30_000
 _MOST_TICKS = 30
@@ -32,7 +32,8 @@ def plot_band(
 ) -> Axes:
     """Draw the outcomes against one predictor, with the band.
 
-    The band is proved at the dots. The shading between them only joins the dots.
+    The band is proved at the dots. The shading between them only joins the dots. The axes are in the data's own
+    units, and logarithmic where a formula takes the log.
 
     Parameters
     ----------
@@ -60,7 +61,10 @@ def plot_band(
     if x in at:
         raise InputError(f"{x!r} varies along the axis, so at cannot fix it")
     rows, along = rows_of(fit, MOST_ROWS), predictors[x]
-    grid = grid_along(along, rows, whole_number(points, "points", 2, 10_000))
+    grid = grid_along(along, rows, count := whole_number(points, "points", 2, 10_000))
+    formula = model_of(fit).design.formula
+    if in_logs := formula is not None and formula.only_in_logs(x) and grid[0] > 0:
+        grid = np.unique(np.clip(np.geomspace(grid[0], grid[-1], count), grid[0], grid[-1]))
     columns, held = np.empty((len(rows.X.near), len(grid))), []
     for name, predictor in predictors.items():
         positions = grid
@@ -68,10 +72,12 @@ def plot_band(
             positions = np.array([predictor.read(at[name]) if name in at else predictor.typical(rows)])
             held.append(f"{label(name, 24)} = {label(predictor.describe(positions[0]), 24)}")
         columns[predictor.columns] = predictor.encoded(positions)
-    band = fit.band(coded(fit, columns))
+    view, (observed, band) = on_axis(fit, rows, fit.band(coded(fit, columns), scale="outcome"))
 
-    view, ax = View.around(rows.lo, rows.hi, band.lo, band.hi), axes(ax)
-    data = draw_intervals(ax, places(along, rows), rows.lo, rows.hi, view, DATA)
+    ax = axes(ax)
+    if isinstance(view, LogView):
+        ax.set_yscale("log")
+    data = draw_intervals(ax, places(along, rows), observed.lo, observed.hi, view, DATA)
     if along.levels:
         handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4)
         text = "band, proved at each level"
@@ -83,8 +89,11 @@ def plot_band(
     if held:
         text += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
     legend(ax, {f"outcomes, {counted(len(rows), fit.rows_used)}": data, text: handle})
-    ax.set(ylim=view.limits, ylabel=label(outcome))
-    mark_axis(ax, along, grid)
+    ax.set(ylim=view.limits, ylabel=label(outcome_name(fit, outcome)))
+    if in_logs:
+        ax.set(xscale="log", xlim=LogView.around(grid).limits, xlabel=label(x))
+    else:
+        mark_axis(ax, along, grid)
     return ax
 
 

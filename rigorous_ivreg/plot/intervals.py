@@ -46,6 +46,36 @@ class View:
     def clip(self, values: Floats) -> Floats:
         return np.clip(values, self.low, self.high)
 
+    def share(self, lo: Floats, hi: Floats) -> Floats:
+        """How much of the view each interval covers."""
+        return (self.clip(hi) - self.clip(lo)) / (self.high - self.low)
+
+    def middle(self, lo: Floats, hi: Floats) -> Floats:
+        return self.clip(lo) / 2 + self.clip(hi) / 2
+
+
+class LogView(View):
+    """The same on a log axis, for values that are positive or infinite."""
+
+    @staticmethod
+    def around(*values: Floats | float) -> View:
+        with np.errstate(all="ignore"):
+            view = View.around(*map(np.log10, values))
+        if max(-view.low, view.high) > 290:
+            raise InputError("values beyond 1e±250 cannot be drawn on a log axis; rescale the data")
+        return LogView(10**view.low, 10**view.high)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        margin = self.high**0.02 / self.low**0.02
+        return self.low / margin, self.high * margin
+
+    def share(self, lo: Floats, hi: Floats) -> Floats:
+        return np.asarray((np.log(self.clip(hi)) - np.log(self.clip(lo))) / (np.log(self.high) - np.log(self.low)))
+
+    def middle(self, lo: Floats, hi: Floats) -> Floats:
+        return np.asarray(np.sqrt(self.clip(lo)) * np.sqrt(self.clip(hi)))
+
 
 def draw_intervals(
     ax: Axes, at: Floats, lo: Floats, hi: Floats, view: View, color: str, width: float = 1.2, upright: bool = True
@@ -65,7 +95,7 @@ def draw_intervals(
     start, end = (np.column_stack([at, view.clip(ends)])[:, order] for ends in (lo, hi))
     segments = list(np.stack([start, end], axis=1))
     ax.add_collection(LineCollection(segments, colors=colors, linewidths=width, rasterized=many), autolim=False)
-    short = view.clip(hi) - view.clip(lo) < 0.008 * (view.high - view.low)
+    short = view.share(lo, hi) < 0.008
     down, up = "v^" if upright else "<>"
     for points, chosen, marker in ((start, short, "o"), (start, lo == -np.inf, down), (end, hi == np.inf, up)):
         if chosen.any():

@@ -11,8 +11,8 @@ from ..interval import Interval
 from ..numerics.labels import shared_labels
 from ..results.fit import Fit, model_of
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
-from .intervals import View, draw_intervals
-from .rows import counted, rows_of, sample
+from .intervals import LogView, draw_intervals
+from .rows import counted, on_axis, outcome_name, rows_of, sample
 
 _MOST_ROWS = 400
 
@@ -44,19 +44,21 @@ def plot_predictions(
         rows = Block.checked(model_of(fit).coding.encode(X)[0], observed, None)
         kept, total = np.flatnonzero(~observed.is_empty), len(rows)
         rows = rows[kept[sample(len(kept), _MOST_ROWS)]]
-    band = fit.band(CodedTable(model_of(fit).coding, rows.X))
+    view, (seen, band) = on_axis(fit, rows, fit.band(CodedTable(model_of(fit).coding, rows.X), scale="outcome"))
 
-    view, ax = View.around(rows.lo, rows.hi, band.lo, band.hi), axes(ax)
-    across, upright = (view.clip(ends.lo) / 2 + view.clip(ends.hi) / 2 for ends in (rows, band))
+    ax = axes(ax)
+    if isinstance(view, LogView):
+        ax.set(xscale="log", yscale="log")
+    across, upright = (view.middle(ends.lo, ends.hi) for ends in (seen, band))
     (diagonal,) = ax.plot(view.limits, view.limits, color=DATA, linewidth=0.8, linestyle=":", zorder=1)
     entries = {
         f"observed, {counted(len(rows), total)}": draw_intervals(
-            ax, upright, rows.lo, rows.hi, view, DATA, upright=False
+            ax, upright, seen.lo, seen.hi, view, DATA, upright=False
         ),
         "band, proved at each row": draw_intervals(ax, across, band.lo, band.hi, view, PROVED),
         "predicted = observed": diagonal,
     }
     legend(ax, entries)
-    name = label(outcome, 40)
+    name = label(outcome_name(fit, outcome), 40)
     ax.set(xlim=view.limits, ylim=view.limits, xlabel=f"observed {name}", ylabel=f"predicted {name}")
     return ax

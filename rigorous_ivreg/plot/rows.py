@@ -12,14 +12,32 @@ from ..data.coding.predictors import CodedTable, Coding
 from ..data.columns.exact_columns import ExactColumns
 from ..data.rows.block import Block
 from ..errors import InputError
+from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..results.fit import Fit, model_of
+from .intervals import LogView, View
 
 
 def rows_of(fit: Fit, most: int) -> Block:
-    """At most so many of the rows. A streamed fit reads its data once more for them."""
-    held = model_of(fit).source.in_memory
+    """At most so many of the rows, in the outcome's own units. A streamed fit reads its data once more for them."""
+    held, outcome = model_of(fit).source.in_memory, model_of(fit).outcome
+    if held is not None and outcome is not None:
+        held = Block(held.X, outcome.raw.lo, outcome.raw.hi, held.weights)
     return model_of(fit).source.statistics(most).sample if held is None else held[sample(len(held), most)]
+
+
+def outcome_name(fit: Fit, given: str) -> str:
+    """The user's label, or else the left side of a formula."""
+    outcome = model_of(fit).outcome
+    return outcome.name if outcome is not None and given == "outcome" else given
+
+
+def on_axis(fit: Fit, *parts: Block | Interval) -> tuple[View, list[Interval]]:
+    """A view of outcomes or bands in the outcome's own units, and their ends. On a log axis, zero is an open end."""
+    transform = model_of(fit).transform
+    log = transform is not None and transform.is_log
+    shown = [Interval._from_ends(np.where(log & (part.lo <= 0), -np.inf, part.lo), part.hi) for part in parts]
+    return (LogView if log else View).around(*(end for part in shown for end in (part.lo, part.hi))), shown
 
 
 def sample(rows: int, most: int) -> np.typing.NDArray[np.intp]:

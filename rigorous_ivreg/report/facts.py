@@ -6,6 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from ..data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..plot.rows import outcome_name
 from ..results.fit import Fit, model_of
 from ..results.model import Facts
 from ..version import VERSION
@@ -14,7 +15,8 @@ from ..version import VERSION
 def row_facts(fit: Fit) -> Facts:
     facts, rows = [("Rows used", f"{fit.rows_used:,}")], model_of(fit).source.in_memory
     if rows is not None:
-        exact, unbounded = np.count_nonzero(rows.lo == rows.hi), np.count_nonzero(np.isinf(rows.lo) | np.isinf(rows.hi))
+        own = rows if (outcome := model_of(fit).outcome) is None else outcome.raw
+        exact, unbounded = np.count_nonzero(own.lo == own.hi), np.count_nonzero(np.isinf(rows.lo) | np.isinf(rows.hi))
         bounded = len(rows) - exact - unbounded
         facts.append(("Outcomes", f"{bounded:,} bounded intervals, {unbounded:,} open-ended, {exact:,} exact"))
     return facts
@@ -22,7 +24,15 @@ def row_facts(fit: Fit) -> Facts:
 
 def model_facts(fit: Fit, outcome: str) -> Facts:
     model = model_of(fit)
-    return [("Outcome", outcome), *(("Predictor", _predictor(code)) for code in model.coding.codes), *model.facts()]
+    scale = (
+        [] if model.transform is None else [("Fitted scale", f"{model.outcome}; plots are in the outcome's own units")]
+    )
+    return [
+        ("Outcome", outcome_name(fit, outcome)),
+        *scale,
+        *(("Predictor", _predictor(code)) for code in model.coding.codes),
+        *model.facts(),
+    ]
 
 
 def software_facts() -> Facts:

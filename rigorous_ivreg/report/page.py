@@ -71,7 +71,7 @@ def write_report(
 {html_coefficients(model_of(fit))}
 <p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
 slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
-{"".join(map(_paragraph, model_of(fit).notes()))}
+{"".join(map(_paragraph, [*model_of(fit).notes(), *model_of(fit).infinite_bounds_notes()]))}
 {notes and "<h2>Notes</h2>" + notes}
 {_section("Input", source + row_facts(fit))}
 {_section("Model", model_facts(fit, outcome))}

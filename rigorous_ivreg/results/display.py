@@ -24,7 +24,10 @@ def to_frame(model: Model, library: str = "pandas") -> Any:
 
 def html(model: Model) -> str:
     """The summary for a notebook. The classes keep MathJax away from a `$` in a name."""
-    notes = "".join(f"<p>{html_text(note)}</p>" for note in [*model.notes(), model.guarantee])
+    notes = "".join(
+        f"<p>{html_text(note)}</p>"
+        for note in [*model.notes(), *model.infinite_bounds_notes(), model.guarantee + model.scale_note()]
+    )
     title = f"<p><strong>{html_text(model.title)}</strong></p>"
     return f'<div class="tex2jax_ignore mathjax_ignore">{title}{html_coefficients(model)}{notes}</div>'
 

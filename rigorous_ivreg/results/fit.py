@@ -18,9 +18,9 @@ from .display import html, to_frame
 from .model import Model
 from .questions.band_limit import BandCheck, read_box, read_limits
 from .questions.inference import Confidence
+from .questions.levels import read_corners
 from .questions.refinement import Refinement
 from .questions.sign import Sign
-from .summary import HEADER, LEGEND, text_table
 
 
 class Fit:
@@ -34,8 +34,8 @@ class Fit:
 
     @property
     def coef(self) -> Bounds:
-        """Bounds on each coefficient, in the order of `names`."""
-        return self._model.coef
+        """Bounds on each coefficient, in the order of `names`. Index it by position or by name."""
+        return self._model.coef._named(self._model.design.names)
 
     @property
     def slack(self) -> Floats:
@@ -55,18 +55,21 @@ class Fit:
     @property
     def guarantee(self) -> str:
         """One sentence on what the bounds enclose."""
-        return self._model.guarantee
+        return self._model.guarantee + self._model.scale_note()
 
-    def band(self, X_new: object) -> Bounds:
+    def band(self, X_new: object, scale: str = "model") -> Bounds:
         """Bounds on the fitted value at new predictors: the expectation band.
 
         Parameters
         ----------
         X_new
-            Shaped like X: (q,) or (q, k), or a data frame. One bare point gives a scalar.
+            Shaped like X: (q,) or (q, k), or a data frame, with raw columns. One bare point gives a scalar.
+        scale
+            "outcome" undoes the log or root on the left of a formula. The result is the fitted value in the outcome's
+            own units, which under a log is a geometric mean and not a mean.
         """
         query, single = self._model.points(X_new)
-        bounds = self._model.bounds(query)
+        bounds = self._model.band(query, scale)
         return bounds[0] if single else bounds
 
     def contrast(self, a: object) -> Bounds:
@@ -95,7 +98,8 @@ class Fit:
         Returns
         -------
         y_low, y_high
-            Where an end is infinite, so are the outcomes that make it so.
+            Where an end is infinite, so are the outcomes that make it so. After a log or root on the left of a
+            formula, they are on the model's scale.
         """
         query, single = self._model.contrasts(a)
         y_low, y_high = self._model.exact_witness(query) if exact else self._model.witness(query)
@@ -132,11 +136,11 @@ class Fit:
         ----------
         x_lo, x_hi
             Opposite corners of the box, each one point as for `band`. Of a categorical predictor, only the real
-            levels in the box count.
+            levels in the box count. Two dictionaries may both leave it out, which means all its levels.
         at_most, at_least
-            One or both limits.
+            One or both limits, in the outcome's own units even if a formula takes its log or root.
         """
-        corners = [self._model.coding.encode(x)[0].rows() for x in (x_lo, x_hi)]
+        corners = read_corners(self._model.coding, x_lo, x_hi)
         return self._model.check_band(read_box(*corners), *read_limits(at_least, at_most))
 
     def confidence(
@@ -162,12 +166,13 @@ class Fit:
         if not len(query):
             raise InputError("a has no rows")
         result = self._model.confidence(query, level, method, replications, seed)
+        names = tuple(self.names) if a is None else (a,) if isinstance(a, str) else ()
+        result = replace(result, _names=names)
         return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
 
     def summary(self) -> str:
         """A table of the coefficients, rounded outward, with their signs and the guarantee."""
-        table = text_table([("", *HEADER), *self._model.table()])
-        return "\n\n".join([self._model.title, table, LEGEND, *self._model.notes(), self.guarantee])
+        return self._model.summary(*self._model.infinite_bounds_notes())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""

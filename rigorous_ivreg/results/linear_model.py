@@ -1,6 +1,10 @@
 """What only a model that is linear in its outcomes can answer."""
 
-from ..data.coding.predictors import Coding
+from functools import partial
+
+import numpy as np
+
+from ..data.coding.predictors import Coding, read_rows
 from ..data.rows.source import Source
 from ..errors import InputError
 from ..interval import Interval
@@ -14,6 +18,7 @@ from ..terms.design import Design, Query
 from .fit import Fit, model_of
 from .model import Model
 from .questions.band_limit import BandCheck, Cell, check_band
+from .questions.outcome_scale import check_outcome_limits
 from .questions.refinement import Refinement, rows_to_refine, width_shares
 from .questions.sign import Sign, signs, within_range
 
@@ -49,7 +54,14 @@ class LinearModel(Model):
         return rows_to_refine(self.affine, query, self.rows, width)
 
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
-        return check_band(self.affine, self.design, self.coding, self.coef, self.rows, box, at_least, at_most)
+        check = partial(check_band, self.affine, self.design, self.coding, self.coef, self.rows, box)
+        if self.outcome is None or self.transform is None:
+            return check(at_least, at_most)
+        return check_outcome_limits(self.transform, self.outcome.raw, check, self._weights_at, at_least, at_most)
+
+    def _weights_at(self, x: tuple[Number, ...]) -> Interval:
+        point = read_rows(np.array([x], dtype=object), "x", self.design.predictors, False)[0]
+        return self.affine.weights(Query(self.design, point, points=True))[0, : self.rows]
 
 
 def linear_model_of(fit: Fit) -> LinearModel:

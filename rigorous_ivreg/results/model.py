@@ -16,11 +16,14 @@ from ..linear.region.zonotope import Zonotope
 from ..numerics.binary64 import Floats
 from ..numerics.exact import Number
 from ..terms.design import Design, Query
+from ..terms.formula.transform import NamedOutcome, Transform
+from .open_ends import explain_infinite_bounds
 from .questions.band_limit import BandCheck, Cell
 from .questions.inference import Confidence
+from .questions.outcome_scale import outcome_bounds
 from .questions.refinement import Refinement
 from .questions.sign import Sign, signs
-from .summary import coefficient_rows
+from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
 
 Facts = list[tuple[str, str]]
 
@@ -30,6 +33,8 @@ class Model(ABC):
 
     kind: ClassVar[str]
     """Its name in a saved fit."""
+    outcome: NamedOutcome | None = None
+    """The left side of a formula. Whoever transforms the outcomes sets it, before the fit is handed out."""
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int) -> None:
         self.coding, self.design, self.source, self.rows = coding, design, source, rows
@@ -58,13 +63,40 @@ class Model(ABC):
         """The exact outcomes that `witness` rounds to doubles."""
         raise _not_linear("an exact witness")
 
+    @property
+    def transform(self) -> Transform | None:
+        """What was applied to the outcomes before the fit."""
+        return None if self.outcome is None else self.outcome.transform
+
+    def scale_note(self) -> str:
+        """A sentence to follow the guarantee, if the model's scale is not the outcome's own."""
+        if self.transform is None:
+            return ""
+        return f" The fit is to {printable(str(self.outcome))}, and its coefficients are on that scale."
+
+    def infinite_bounds_notes(self) -> list[str]:
+        """A paragraph on why some coefficients are unbounded, if any is."""
+        if np.isfinite(self.coef.lo).all() and np.isfinite(self.coef.hi).all():
+            return []
+        proved = bool(np.isinf(self.coef_extremes.inner).any())
+        rows = self.rows_behind_infinite_bounds() if proved and self.source.in_memory is not None else []
+        return [explain_infinite_bounds(proved, rows, self.outcome)]
+
+    def summary(self, *explanations: str) -> str:
+        table = text_table([("", *HEADER), *self.table()])
+        return "\n\n".join(
+            [self.title, table, LEGEND, *self.notes(), *explanations, self.guarantee + self.scale_note()]
+        )
+
     def notes(self) -> list[str]:
         """Paragraphs for the summary."""
         return []
 
     def facts(self) -> Facts:
         """Labelled settings for a report."""
-        return [("Terms", self.design.basis._description()), ("Intercept", "yes" if self.design.intercept else "no")]
+        formula = self.design.formula
+        terms = [("Terms", self.design.basis._description())] if formula is None else formula.facts()
+        return [*terms, ("Intercept", "yes" if self.design.intercept else "no")]
 
     def points(self, X_new: object) -> tuple[Query, bool]:
         """A user's new predictors as a query, and whether they were one bare point."""
@@ -88,6 +120,13 @@ class Model(ABC):
 
     def bounds(self, query: Query) -> Bounds:
         return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
+
+    def band(self, query: Query, scale: object) -> Bounds:
+        if not isinstance(scale, str) or scale not in ("model", "outcome"):
+            raise InputError(f'scale must be "model" or "outcome", not {scale!r}')
+        if scale == "model" or self.transform is None or not len(query):
+            return self.bounds(query)
+        return outcome_bounds(self.transform, self.extremes(query))
 
     def signs(self, query: Query, ends: Extremes) -> list[Sign]:
         return signs(ends)

@@ -3,7 +3,9 @@
 from ..errors import InputError
 
 FORMAT = "rigorous-ivreg fit"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+OPTIONAL_FIELDS = {1: (), 2: ("outcome",)}
+"""The versions that can be read, and the top-level fields that a file of each may have besides the required ones."""
 MAX_BYTES = 256_000_000
 
 

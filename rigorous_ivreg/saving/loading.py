@@ -5,13 +5,14 @@ import os
 from ..errors import InputError, located
 from ..messages import message, setting
 from ..numerics.environment import require_ieee_blas
-from ..results.fit import Fit
+from ..results.fit import Fit, model_of
 from ..results.linear_model import linear_model_of
 from .claims import hold_claims, read_claims
-from .format import FORMAT, FORMAT_VERSION, MAX_BYTES
+from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, OPTIONAL_FIELDS
 from .inputs import read_inputs
 from .kinds import KINDS
 from .strict_json import fields, read_json
+from .terms import has_formula, hold_formula, read_outcome
 
 _FIELDS = ("format", "version", "written_by", "kind", "guarantee", "rows_used", "coefficients", "model", "inputs")
 
@@ -36,16 +37,23 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
             raise InputError(
                 "it is not a saved fit; write one with " + message("{}", setting("save"), in_python="Fit.save")
             )
-        if record["version"] != FORMAT_VERSION:
+        if record["version"] not in OPTIONAL_FIELDS:
             newer = "; it needs a newer release of rigorous_ivreg" if record["version"] > FORMAT_VERSION else ""
-            raise InputError(f"its format version is {record['version']}, not {FORMAT_VERSION}{newer}")
+            raise InputError(f"its format version is {record['version']}, not from 1 to {FORMAT_VERSION}{newer}")
+        optional = {name: record.pop(name) for name in OPTIONAL_FIELDS[record["version"]] if name in record}
         *_, writer, kind, guarantee, rows, coefficients, model, inputs = fields(record, "the file", *_FIELDS)
         if not (isinstance(writer, str) and isinstance(guarantee, str)):
             raise InputError("written_by and guarantee must be text")
         if not isinstance(kind, str) or kind not in KINDS:
             raise InputError(f"kind must be one of {', '.join(KINDS)}")
         coding = model.get("coding") if isinstance(model, dict) else None
-        result = KINDS[kind].refit(model, read_inputs(inputs, coding), progress)
+        if record["version"] == 1 and has_formula(model):
+            raise InputError("format version 1 has no formulas")
+        X, y, weights = read_inputs(inputs, coding)
+        outcome = read_outcome(optional["outcome"], y) if "outcome" in optional else None
+        result = KINDS[kind].refit(model, (X, y if outcome is None else outcome.on_model_scale(), weights), progress)
+        model_of(result).outcome = outcome
+        hold_formula(model, model_of(result).design)
         if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
         hold_claims(linear_model_of(result), read_claims(coefficients, result.names))

@@ -6,12 +6,12 @@ from typing import Any
 
 from ..data.coding.predictors import Coding
 from ..data.rows.block import Block
+from ..data.rows.source import MemorySource
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.core import exact_ends
 from ..results.fit import Fit
 from ..terms.design import Design
-from ..terms.records import basis_from_record
 from ..training.inputs import read_start, read_training_data
 from ..training.network.fit import NetworkFit
 from ..training.network.model import NetworkModel, train_network
@@ -21,6 +21,7 @@ from ..training.slinn.model import SlinnModel, train_slinn
 from .inputs import Inputs
 from .numbers import double, exact_texts, numbers
 from .strict_json import fields, items
+from .terms import model_fields
 
 _SCHEDULE = ("epochs", "learning_rate", "momentum", "batch_size", "shuffle", "decay_rate", "decay_steps", "seed")
 
@@ -30,10 +31,9 @@ def slinn_record(model: SlinnModel) -> dict[str, Any]:
 
 
 def refit_slinn(record: Any, inputs: Inputs, progress: bool) -> Fit:
-    coding, data = _training_data(inputs)
-    names = ("coding", "intercept", "basis", "degree", "schedule", "init")
-    _, intercept, *basis, schedule, init = fields(record, "model", *names)
-    design = Design.checked(coding, intercept, basis_from_record(*basis))
+    intercept, basis, (schedule, init) = model_fields(record, "schedule", "init")
+    coding, data = _training_data(inputs, basis)
+    design = Design.checked(coding, intercept, basis, MemorySource(data))
     start = read_start(_read_start(init), design.size)
     return SlinnFit(train_slinn(coding, design, data, start, _read_schedule(schedule, len(data)), progress))
 
@@ -63,11 +63,11 @@ def refit_network(record: Any, inputs: Inputs, progress: bool) -> Fit:
     return NetworkFit(model)
 
 
-def _training_data(inputs: Inputs) -> tuple[Coding, Block]:
+def _training_data(inputs: Inputs, basis: object = None) -> tuple[Coding, Block]:
     X, y, weights = inputs
     if weights is not None:
         raise InputError("a trained model has no weights")
-    return read_training_data(X, y)
+    return read_training_data(X, y, basis)
 
 
 def _schedule_record(schedule: Schedule) -> dict[str, Any]:

@@ -5,25 +5,31 @@ import os
 from typing import Any
 
 from ..atomic import write_atomically
+from ..data.rows.block import Block
 from ..results.model import Model
 from ..results.summary import coefficient_records
 from ..version import VERSION
 from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, too_large
 from .inputs import inputs_record
 from .kinds import KINDS
+from .terms import outcome_record
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
-    inputs = inputs_record(model.coding, model.source.held())
+    data, outcome = model.source.held(), model.outcome
+    if outcome is not None:  # a log has no exact ends to write, but the outcome itself has
+        data = Block.checked(data.X, outcome.raw, data.weights)
+    inputs = inputs_record(model.coding, data)
     record = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "written_by": f"rigorous_ivreg {VERSION}",
         "kind": model.kind,
-        "guarantee": model.guarantee,
+        "guarantee": model.guarantee + model.scale_note(),
         "rows_used": model.rows,
         "coefficients": coefficient_records(model.design.names, model.coef),
         "model": {"coding": model.coding.record(), **KINDS[model.kind].record(model)},
+        **({} if outcome is None else {"outcome": outcome_record(outcome)}),
         "inputs": inputs,
     }
     write_atomically(path, _serialised(record))

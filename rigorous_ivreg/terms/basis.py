@@ -8,12 +8,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..data.columns.exact_columns import ExactColumns
+from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..numerics.precise_arithmetic import Arithmetic, Scalar
 from .centring import Centring
 
 Expansion = dict[tuple[int, int], Fraction]
 """A sparse matrix T. Entry (i, j) is the share of term i in working term j; i = −1 is the constant."""
+
+Sides = Sequence[tuple[Fraction, Fraction]]
+"""The least and the greatest value of each predictor."""
 
 
 class TermRange(NamedTuple):
@@ -48,9 +52,17 @@ class Basis(ABC):
     def _description(self) -> str:
         """A few words for a report."""
 
-    @abstractmethod
     def _range(self, a: Fraction, b: Fraction) -> TermRange:
-        """Enclose the terms of one predictor over a ≤ x ≤ b."""
+        """Enclose the terms of one predictor over a ≤ x ≤ b. Only a separable basis can."""
+        return TermRange([], [])
+
+    def _over_cell(self, cell: Sides) -> tuple[Interval, Interval, Interval] | None:
+        """For a basis that is not separable: the terms over a cell, and their first and second derivatives.
+
+        The derivatives have a column for each side of positive length that is not an indicator's. None says that the
+        terms were not proved to be defined all over the cell.
+        """
+        return None
 
     @abstractmethod
     def _names(self, predictors: Sequence[str]) -> list[str]:

@@ -13,11 +13,13 @@ import numpy as np
 from ..data.arguments import true_or_false
 from ..data.coding.predictors import Coding
 from ..data.columns.exact_columns import ExactColumns, RowIndex
+from ..data.rows.source import Source
 from ..errors import InputError
 from ..limits import MAX_PARAMETERS
 from ..numerics.binary64 import Mask
 from ..numerics.precise_arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis
+from .formula.formula import BoundFormula, Formula
 from .polynomial import Polynomial
 
 
@@ -30,15 +32,22 @@ class Design:
     basis: Basis
     indicators: tuple[int, ...] = ()
     """Predictors that enter as they are, whatever the basis."""
+    formula: BoundFormula | None = None
+    """What the basis was made from, if that was a formula."""
 
     @staticmethod
-    def checked(coding: Coding, intercept: object, basis: object) -> Design:
-        """A design from a user's arguments."""
+    def checked(coding: Coding, intercept: object, basis: object, source: Source | None = None) -> Design:
+        """A design from a user's arguments. The splines of a formula take their knots from `source`."""
         intercept = true_or_false(intercept, "intercept")
-        basis = Polynomial(1) if basis is None else basis
+        basis, formula = Polynomial(1) if basis is None else basis, None
+        if isinstance(basis, Formula):
+            formula = BoundFormula(basis, coding, intercept, source)
+            basis, intercept = formula.basis, formula.intercept
         if not isinstance(basis, Basis):
-            raise InputError(f"basis must be None, Polynomial(degree) or Trigonometric(order), not {basis!r}")
-        design = Design(coding.names, intercept, basis, coding.indicators)
+            raise InputError(
+                f"basis must be None, Polynomial(degree), Trigonometric(order) or Formula(text), not {basis!r}"
+            )
+        design = Design(coding.names, intercept, basis, coding.indicators, formula)
         if design.size == 0:
             raise InputError("the model has no parameters; give a predictor or keep the intercept")
         if design.size > MAX_PARAMETERS:
@@ -49,10 +58,13 @@ class Design:
 
     def record(self) -> dict[str, Any]:
         """JSON values that, with the coding, fix the design."""
-        return {"intercept": self.intercept, **self.basis._record()}
+        return {
+            "intercept": self.intercept,
+            **(self.basis._record() if self.formula is None else self.formula.record()),
+        }
 
     def basis_of(self, predictor: int) -> Basis:
-        return Polynomial(1) if predictor in self.indicators else self.basis
+        return Polynomial(1) if predictor in self.indicators and self.basis._separable else self.basis
 
     @cached_property
     def groups(self) -> list[tuple[Basis, slice, slice]]:

@@ -10,13 +10,14 @@ from ..interval import Interval
 from ..messages import message, setting
 from ..numerics.binary64 import Floats
 from ..numerics.labels import shared_labels
+from ..terms.formula.formula import wanted_by
 
 
-def read_training_data(X: object, y: object) -> tuple[Coding, Block]:
+def read_training_data(X: object, y: object, basis: object = None) -> tuple[Coding, Block]:
     """Rows whose outcomes all have a midpoint."""
     shared_labels(X=X, y=y)
     outcomes = read_outcomes(y)
-    coding, columns = learn_coding(X, len(outcomes))
+    coding, columns = learn_coding(X, len(outcomes), wanted=wanted_by(basis))
     data = Block.checked(columns, outcomes, None)
     if not len(data):
         raise InputError("too few rows: 0; add rows")

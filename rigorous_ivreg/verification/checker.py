@@ -13,8 +13,8 @@ the coefficient is g·y for a row g of (AᵀWA + D)⁻¹AᵀW. So its extremes t
 A JSON number means its double, and a string its exact value. Every field must be as the format describes it
 (docs/saved-fits.md), even one that the proof does not use, since another reader might take it to mean another model.
 
-It cannot check trigonometric bases, whose values are irrational, or trained models. It cannot know whether the inputs
-in the file are the data that were measured, and it does not read the file's prose.
+It cannot check formulas, trigonometric bases or trained models. It cannot know whether the inputs in the file
+are the data that were measured, and it does not read the file's prose.
 """
 
 import contextlib
@@ -215,7 +215,8 @@ def coded_predictors(coding: Any) -> list[tuple[str, bool]]:
 def check(record: Any) -> list[tuple[str, str | None]]:
     """Each coefficient's name, and what is false in its claim or None."""
     require(type(record) is dict and record.get("format") == "rigorous-ivreg fit", "it is not a saved fit")
-    require(record["version"] == 1, "it is not format version 1; a newer file needs a newer checker")
+    require(record["version"] in (1, 2), "it is not format version 1 or 2; a newer file needs a newer checker")
+    require("outcome" not in record and "formula" not in record["model"], "a fit to a formula is beyond this checker")
     require(
         record["kind"] == "sharp" and record["model"]["basis"] == "polynomial",
         "only sharp fits on linear or polynomial terms can be, not trigonometric bases or trained models",

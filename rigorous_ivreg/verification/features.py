@@ -14,8 +14,8 @@ from .oracle import powers
 def feature_columns(design: Design, X: ExactColumns, digits: int) -> list[list[End]]:
     """One list for each parameter. Irrational values are rounded to `digits` decimal places."""
     record = design.basis._record()
-    if record["basis"] == "polynomial":
-        return powers(design, X)
+    if record["basis"] in ("polynomial", "formula"):
+        return powers(design, X, digits)
     import mpmath
 
     mp = mpmath.mp.clone()

@@ -17,13 +17,15 @@ from ..numerics.exact import Number
 from ..regression.least_squares.fit import read_problem
 from ..terms.basis import Basis
 from ..terms.design import Design
+from ..terms.formula.formula import Formula
 from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
+from .formula_columns import formula_columns
 
 
 class ExactRegion:
     """The exact bounds that `ri.fit` encloses, for the same arguments. Ends are `Fraction`, or ±inf.
 
-    Only linear and polynomial terms are rational, so `basis` cannot be trigonometric.
+    The terms must be rational: powers, products, quotients and splines, but no sines, logs or roots.
 
     Examples
     --------
@@ -38,7 +40,7 @@ class ExactRegion:
         X: object,
         y: object,
         intercept: bool = True,
-        basis: Basis | None = None,
+        basis: Basis | Formula | None = None,
         weights: object = None,
         ridge: object = 0.0,
     ) -> None:
@@ -46,7 +48,10 @@ class ExactRegion:
         self._design, self._box = problem.design, problem.source.held()
         self._ends = [end.tolist() for end in self._box.known_ends()]
         if not self._design.basis._rational:
-            raise InputError("only linear and polynomial terms have an exact rational region")
+            raise InputError(
+                "only linear and polynomial terms, and formulas without logs, roots, exp, sines or pi, have an exact "
+                "rational region"
+            )
         try:
             self._fit = exact_fit(problem, powers(self._design, self._box.X), MAX_WORK)
         except ZeroDivisionError:
@@ -88,9 +93,11 @@ class ExactRegion:
         return extremes(*self._fit.influence(a), *self._ends)
 
 
-def powers(design: Design, X: ExactColumns) -> list[list[End]]:
-    """The columns of a polynomial design."""
+def powers(design: Design, X: ExactColumns, digits: int = 0) -> list[list[End]]:
+    """The columns of a polynomial design or a formula. Only an irrational formula needs `digits`."""
     columns: list[list[End]] = [[1.0] * len(X)] if design.intercept else []
+    if design.formula is not None:
+        return columns + formula_columns(design.formula.layout, X, digits)
     for j in range(len(X.near)):
         x = X.column(j)
         for k in range(1, design.basis_of(j)._record()["degree"] + 1):

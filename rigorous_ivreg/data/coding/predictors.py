@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
@@ -17,6 +18,7 @@ from ..columns.exact_columns import ExactColumns
 from ..columns.names import unknown_column
 from ..objects.frames import as_frame, by_label, frame_labels, is_frame, is_series, read_series
 from .codes import BooleanCode, LevelCode, NumberCode, code_from_record, learn_code
+from .wanted import Wanted, array_as_frame, array_names
 
 ALL_LEVELS = "the first block fixes the levels, so give it all of them, or use a pandas categorical that lists them"
 
@@ -35,6 +37,8 @@ class Coding:
     missing: tuple[str, ...] = ()
     not_missing: tuple[str, ...] = ()
     """The user's codes for a file's missing cells, which hold for the files that `predict` reads too."""
+    raw_arrays: bool = False
+    """Whether an array of new rows holds the table's own columns, as it does when a formula found levels in one."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "codes", self.codes or tuple(map(NumberCode, self.names)))
@@ -81,6 +85,8 @@ class Coding:
             return self.encode({code.name: [value] for code, value in zip(self.codes, row, strict=True)})[0], True
         if not self.names and X is None:
             return ExactColumns.without_columns(1), True
+        if self.raw_arrays and not is_frame(X) and not is_series(X):
+            return self._encode_raw(X)
         plain = all(type(code) is NumberCode for code in self.codes)
         if is_frame(X) and (self.by_name or not plain):
             return _encoded(self.codes, read_columns(X, self.codes), X), False
@@ -88,6 +94,19 @@ class Coding:
             single = isinstance(X, str) or not getattr(X, "ndim", hasattr(X, "__len__"))
             return _encoded(self.codes, read_columns({code.name: X}, self.codes), X), single
         return read_rows(X, "X_new", self.names, vector_is_row=len(self.names) != 1, by_name=False)
+
+    def _encode_raw(self, X: object) -> tuple[ExactColumns, bool]:
+        single = np.ndim(X) < (1 if len(self.codes) == 1 else 2)  # type: ignore[arg-type]
+        columns = list(array_as_frame([X] if single else X).values())
+        if len(columns) != len(self.codes):
+            raise InputError(f"X_new has {len(columns)} columns, but needs {len(self.codes)}")
+        return self.encode({code.name: values for code, values in zip(self.codes, columns, strict=True)})[0], single
+
+    def as_wanted(self, wanted: Wanted | None, by_name: bool) -> Coding:
+        """The coding of `wanted.select(X)` as that of X itself."""
+        if wanted is None:
+            return self
+        return replace(self, by_name=by_name, raw_arrays=not by_name and bool(wanted.categorical))
 
 
 @dataclass(frozen=True)
@@ -98,13 +117,20 @@ class CodedTable:
     columns: ExactColumns
 
 
-def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Coding, ExactColumns]:
+def learn_coding(
+    X: object, rows: int, first_block: bool = False, wanted: Wanted | None = None
+) -> tuple[Coding, ExactColumns]:
     """Read the predictors of a fit. `rows` is their length when there are none.
 
     For the `first_block` of many, a pandas categorical has all its declared levels, whether they occur or not.
+    With `wanted`, only those columns are read.
     """
     if isinstance(X, CodedTable):
-        return X.coding, X.columns
+        return X.coding.as_wanted(wanted, X.coding.by_name), X.columns
+    if wanted is not None:
+        chosen = wanted.select(X)
+        coding, coded = learn_coding(None if is_frame(X) and not wanted.columns else chosen, rows, first_block)
+        return coding.as_wanted(wanted, is_frame(X)), coded
     if X is None:
         return Coding((), False), ExactColumns.without_columns(rows)
     if is_frame(X) or is_series(X):
@@ -120,7 +146,7 @@ def learn_coding(X: object, rows: int, first_block: bool = False) -> tuple[Codin
     if table.ndim not in (1, 2):
         raise InputError(f"X has shape {table.shape}; give shape (n,) or (n, k), one row for each outcome")
     table = table[:, None] if table.ndim == 1 else table
-    names = ("x",) if table.shape[1] == 1 else tuple(f"x{j + 1}" for j in range(table.shape[1]))
+    names = array_names(table.shape[1])
     return Coding(names, False), ExactColumns.of_rows(table, [f"column {name!r} of X" for name in names])
 
 
@@ -206,4 +232,6 @@ def _encoded(codes: Sequence[NumberCode], columns: Sequence[Cells | NDArray[Any]
         else ExactColumns.of_rows(cells[:, None], [f"column {code.name!r}"])
         for code, cells in zip(codes, columns, strict=True)
     ]
+    if not parts and isinstance(frame, Mapping) and frame:
+        frame = np.atleast_1d(first) if np.isscalar(first := next(iter(frame.values()))) else first
     return ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(frame))])

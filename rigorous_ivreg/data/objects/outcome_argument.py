@@ -6,8 +6,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...interval import Interval
+from ...interval.true_ends import TrueEnds
+from ...messages import message, setting
 from ...numerics.containers import refuse_lazy
-from ...numerics.exact import NotDecimalError, exact_array, position
+from ...numerics.exact import NotDecimalError, Number, exact_array, position, round_down, round_up
+from ...numerics.lookups import Combined, Taken
 from .frames import holds_intervals
 
 
@@ -31,6 +34,26 @@ def read_outcomes(y: object) -> Interval:
     if (y.lo > y.hi).any():
         raise InputError(f"y[{np.argmax(y.lo > y.hi)}] is the empty interval; remove the row or correct it")
     return y
+
+
+def clipped(y: Interval, least: Number, most: Number) -> Interval:
+    """The part of each outcome that lies within two limits, with its true ends."""
+    if (y.lo >= round_up(least)).all() and (y.hi <= round_down(most)).all():
+        return y
+    true = y._true or TrueEnds.of_doubles(y.lo, y.hi)
+    inner_lo, inner_hi = true.inner()
+    for row in np.flatnonzero((inner_lo > round_down(most)) | (inner_hi < round_up(least))):
+        lo, hi = (end.tolist()[0] for end in true[row : row + 1].exact() or (inner_lo[[row]], inner_hi[[row]]))
+        if lo > most or hi < least:
+            raise InputError(
+                f"row {row} " + message("lies wholly outside {}; correct one of the two", setting("limits"))
+            )
+    exact = None
+    if true.lookups is not None:
+        low, high = (Taken(lookup, true.index) for lookup in true.lookups)
+        exact = Combined(max, (low, least)), Combined(min, (high, most))
+    inner = TrueEnds.between(np.maximum(inner_lo, round_up(least)), np.minimum(inner_hi, round_down(most)), exact)
+    return Interval._from_ends(np.maximum(y.lo, round_down(least)), np.minimum(y.hi, round_up(most)), inner, y._labels)
 
 
 def _from_pandas(column: Any) -> Interval:

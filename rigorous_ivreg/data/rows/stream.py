@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 from ...errors import InputError, located
 from ...numerics.labels import shared_labels
 from ..coding.codes import UnseenLevelError
-from ..coding.predictors import ALL_LEVELS, Coding, learn_coding
+from ..coding.predictors import ALL_LEVELS, CodedTable, Coding, learn_coding
 from ..coding.survey import Survey
+from ..coding.wanted import Wanted
+from ..objects.frames import is_frame
 from ..objects.outcome_argument import read_outcomes
 from .block import Block
 from .fingerprint import CHANGED, Fingerprint
@@ -20,13 +22,15 @@ T = TypeVar("T")
 Blocks = Iterable[Any] | Callable[[], Iterable[Any]]
 
 
-def read_block(item: Any, coding: Coding | None) -> tuple[Coding, Block]:
+def read_block(item: Any, coding: Coding | None, wanted: Wanted | None = None) -> tuple[Coding, Block]:
     """One (X, y) or (X, y, weights), read with `coding` or, for the first block, setting it."""
     X, outcomes, weights = _parts(item)
     shared_labels(X=X, y=outcomes, weights=weights)
     y = read_outcomes(outcomes)
-    if coding is None or not coding.names:
-        learnt, columns = learn_coding(X, len(y), first_block=True)
+    if coding is not None and coding.by_name and not coding.names:
+        columns = learn_coding(None, len(y))[1]
+    elif coding is None or not coding.names:
+        learnt, columns = learn_coding(X, len(y), first_block=True, wanted=wanted)
         if coding is not None and learnt.names:
             raise InputError("X has columns, but in the first block it had none")
         coding = learnt
@@ -62,27 +66,29 @@ def _in_block(number: int) -> Iterator[None]:
 
 
 class StreamSource(Source):
-    def __init__(self, blocks: Blocks) -> None:
+    def __init__(self, blocks: Blocks, wanted: Wanted | None = None) -> None:
         if isinstance(blocks, Iterator) or not (isinstance(blocks, Iterable) or callable(blocks)):
             raise InputError("blocks must be readable many times: give a list, or a function that returns an iterator")
         self._blocks = blocks
         self._digest: dict[object, bytes] | None = None
-        self.coding, self._weighted = self._survey()
+        self.coding, self._weighted = self._survey(wanted)
 
-    def _survey(self) -> tuple[Coding, bool]:
+    def _survey(self, wanted: Wanted | None) -> tuple[Coding, bool]:
         """The coding, and whether there are weights. Only levels call for more than the first block."""
-        survey, weighted = None, False
+        survey, weighted, by_name = None, False, False
         for number, (X, _, weights) in self._items():
             with _in_block(number):
+                chosen = X if wanted is None or isinstance(X, CodedTable) else wanted.select(X)
                 if survey is None:
-                    survey, weighted = Survey(X), weights is not None
+                    survey, weighted = Survey(chosen), weights is not None
+                    by_name = X.coding.by_name if isinstance(X, CodedTable) else is_frame(X)
                 else:
-                    survey.add(X)
+                    survey.add(chosen)
             if not survey.wants_more:
                 break
         if survey is None:
             raise InputError("too few rows: the blocks hold none")
-        return survey.coding(), weighted
+        return survey.coding().as_wanted(wanted, by_name), weighted
 
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
         return merge_pairwise((work(piece) for block in self._checked() for piece in block.pieces(rows)), merge)

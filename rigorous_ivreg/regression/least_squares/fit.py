@@ -3,7 +3,7 @@
 from ...data.coding.predictors import Coding, learn_coding
 from ...data.objects.outcome_argument import read_outcomes
 from ...data.rows.block import Block
-from ...data.rows.source import MemorySource
+from ...data.rows.source import MemorySource, Source
 from ...linear.problem import Problem
 from ...linear.solver.ladder import read_precision
 from ...numerics.environment import require_ieee_arithmetic
@@ -11,6 +11,7 @@ from ...numerics.labels import shared_labels
 from ...results.fit import Fit
 from ...terms.basis import Basis
 from ...terms.design import Design
+from ...terms.formula.formula import Formula, wanted_by
 from .model import SharpModel
 
 
@@ -18,7 +19,7 @@ def fit(
     X: object,
     y: object,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
     weights: object = None,
     ridge: object = 0.0,
     precision: str | int = "auto",
@@ -35,7 +36,7 @@ def fit(
     intercept
         Whether the model has a constant term.
     basis
-        `Polynomial` or `Trigonometric`, applied to each predictor.
+        `Polynomial` or `Trigonometric`, applied to each predictor; or a `Formula` in the columns of X.
     weights
         Shape (n,), zero or more: the fit minimises the weighted sum of squares.
     ridge
@@ -69,6 +70,13 @@ def read_problem(
     """The arguments of `fit`, checked and held in memory."""
     shared_labels(X=X, y=y, weights=weights)
     outcomes = read_outcomes(y)
-    coding, columns = learn_coding(X, len(outcomes))
-    design = Design.checked(coding, intercept, basis)
-    return coding, Problem.checked(design, MemorySource(Block.checked(columns, outcomes, weights)), ridge)
+    coding, columns = learn_coding(X, len(outcomes), wanted=wanted_by(basis))
+    return coding, problem_of(MemorySource(Block.checked(columns, outcomes, weights)), coding, intercept, basis, ridge)
+
+
+def problem_of(source: Source, coding: Coding, intercept: object, basis: object, ridge: object) -> Problem:
+    """The problem for rows in any source, from a user's arguments."""
+    problem = Problem.checked(Design.checked(coding, intercept, basis, source), source, ridge)
+    if problem.design.formula is not None and not problem.ridge:
+        problem.design.formula.refuse_empty_cells(source)
+    return problem

@@ -3,19 +3,19 @@
 from ...data.coding.predictors import Coding
 from ...data.rows.source import Source
 from ...data.rows.stream import Blocks, StreamSource
-from ...linear.problem import Problem
 from ...linear.solver.ladder import read_precision
 from ...numerics.environment import require_ieee_arithmetic, require_ieee_blas
 from ...results.fit import Fit
 from ...terms.basis import Basis
-from ...terms.design import Design
+from ...terms.formula.formula import Formula, wanted_by
+from .fit import problem_of
 from .model import SharpModel
 
 
 def fit_blocks(
     blocks: Blocks,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
     ridge: object = 0.0,
     precision: str | int = "auto",
 ) -> Fit:
@@ -43,7 +43,7 @@ def fit_blocks(
     """
     require_ieee_arithmetic()
     precision = read_precision(precision)
-    source = StreamSource(blocks)
+    source = StreamSource(blocks, wanted_by(basis))
     return fit_source(source, source.coding, intercept, basis, ridge, precision)
 
 
@@ -53,4 +53,4 @@ def fit_source(
     """The fit to rows in any source, from a user's arguments."""
     require_ieee_blas()
     checked = read_precision(precision)
-    return Fit(SharpModel(coding, Problem.checked(Design.checked(coding, intercept, basis), source, ridge), checked))
+    return Fit(SharpModel(coding, problem_of(source, coding, intercept, basis, ridge), checked))

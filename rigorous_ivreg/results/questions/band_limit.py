@@ -22,9 +22,10 @@ from ...numerics.exact import Number, exact_number, nearest, round_down, round_u
 from ...numerics.rounding import add_down, add_up
 from ...terms.basis import TermRange
 from ...terms.design import Design, Query
+from .bending import rise_above_corners
 from .evidence import Corner, Evidence
 from .levels import Cell as Cell
-from .levels import Levels, at_each_level, levels_in, with_levels
+from .levels import Levels, at_each_level, described, levels_in, with_levels
 
 MAX_CELLS = 2000
 MAX_POINTS = 1 << 17
@@ -43,7 +44,7 @@ class BandCheck(Evidence):
         If refuted: an input in the box, outcomes within their intervals, and a value beyond the limit that the fit to
         those outcomes reaches or passes at `x`. A fit that streamed its data gives no outcomes. They are doubles, as
         from `Fit.witness`. If the limit is broken so narrowly that only `exact_outcomes` show it, `value` is a
-        `Fraction`.
+        `Fraction`. After a log or root on the left of a formula, both are in the outcome's own units.
     start
         For a model trained from `init`, the starting values that go with those outcomes.
     """
@@ -54,6 +55,7 @@ class BandCheck(Evidence):
     value: Number | None = None
     start: Floats | None = None
     _levels: str = field(default="", repr=False)
+    _at: str = field(default="", repr=False)
 
     def __str__(self) -> str:
         if self.x is None or self.value is None:
@@ -61,7 +63,7 @@ class BandCheck(Evidence):
                 "proved": f"Proved: the band keeps to the limits over the whole range{self._levels}.",
                 "undecided": "Undecided: the band was neither proved to keep to the limits nor to break them.",
             }[self.verdict]
-        at = ", ".join(f"{nearest(x):.12g}" for x in self.x)
+        at = self._at or ", ".join(f"{nearest(x):.12g}" for x in self.x)
         inputs = "outcomes" if self.start is None else "outcomes and a start"
         return f"Refuted: at ({at}), {inputs} within their intervals take the fit to about {nearest(self.value):.12g}."
 
@@ -101,8 +103,13 @@ def check_band(
         if limit is not None
     ]
     notes = " and ".join(group.note for group in groups if group.note)
-    worst = max(checks, key=lambda check: ["proved", "undecided", "refuted"].index(check.verdict))
-    return replace(worst, _levels=notes and f", where {notes}")
+    worst = worst_of(checks)
+    at = "" if worst.x is None or design.formula is None else described(coding, worst.x)
+    return replace(worst, _levels=notes and f", where {notes}", _at=at)
+
+
+def worst_of(checks: list[BandCheck]) -> BandCheck:
+    return max(checks, key=lambda check: ["proved", "undecided", "refuted"].index(check.verdict))
 
 
 @dataclass
@@ -142,10 +149,13 @@ class _Search:
             refuted, bound = self._probe([x for part in parts for x in itertools.product(*map(sorted, map(set, part)))])
             if refuted is not None:
                 return refuted
-            if not linear:
+            worth = [] if linear else list(range(len(cell)))
+            if self.design.formula is not None and not linear:
+                bound, worth = self._bent_bound(parts, bound)
+            elif not linear:
                 bound = self._bound(parts, bound)
             if bound > self.limit:
-                halves = [] if linear else _halves(cell, box)
+                halves = _halves(cell, box, worth)
                 stuck |= not halves
                 for half in halves:
                     heapq.heappush(queue, (-nearest(bound), half))
@@ -208,6 +218,13 @@ class _Search:
         strays = [stray for terms in ranges for stray in terms.strays]
         return _plus(at_corners, (abs(self.coef[self.design.intercept :]) * strays).sum())
 
+    def _bent_bound(self, parts: list[Cell], at_corners: Number) -> tuple[Number, list[int]]:
+        """The same for terms that mix predictors, with the sides along which they bend (proofs/questions.md, Q7)."""
+        hull = [(min(a for a, _ in sides), max(b for _, b in sides)) for sides in zip(*parts, strict=True)]
+        slopes = self.coef[self.design.intercept :] * self.sign
+        rise, worth = rise_above_corners(self.design.basis, hull, self.design.indicators, slopes)
+        return math.inf if rise is None or rise.hi == math.inf else _plus(at_corners, rise), worth
+
     def _too_many_corners(self, box: Cell, slopes: Interval) -> BandCheck:
         """Try the likeliest corner, and bound the rest by the slopes."""
         effects = [_effects(group, slopes) for group in self.groups]
@@ -242,10 +259,10 @@ def _undominated(group: Levels, slopes: Interval) -> Levels:
     return replace(group, choices=tuple(itertools.compress(group.choices, kept)))
 
 
-def _halves(cell: Cell, box: Cell) -> list[Cell]:
+def _halves(cell: Cell, box: Cell, worth: list[int]) -> list[Cell]:
     """Split, at a double, the side that has been split least; nothing if no double is left to split at."""
     middles = {j: Fraction(nearest((a + b) / 2)) for j, (a, b) in enumerate(cell)}
-    sides = [j for j, (a, b) in enumerate(cell) if a < middles[j] < b]
+    sides = [j for j, (a, b) in enumerate(cell) if a < middles[j] < b and j in worth]
     if not sides:
         return []
     j = max(sides, key=lambda j: (cell[j][1] - cell[j][0]) / (box[j][1] - box[j][0]))

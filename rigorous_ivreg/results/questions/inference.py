@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ...linear.solver.ladder import LeastSquaresMap
 from ...linear.solver.weighting import root_weights, weigh
 from ...numerics.binary64 import Floats
 from ...terms.design import Query
+from ..summary import printed_ends, text_table
 
 METHODS = {
     "imbens-manski": "the true value (Imbens and Manski)",
@@ -30,6 +31,17 @@ class Confidence:
     upper: Floats
     level: float
     method: str
+    _names: tuple[str, ...] = field(default=(), repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.note}\n\n{self._table()}"
+
+    __repr__ = __str__
+
+    def _table(self) -> str:
+        ends = list(map(printed_ends, np.atleast_1d(self.lower), np.atleast_1d(self.upper)))
+        names = self._names or [f"contrast {k}" for k in range(len(ends))]
+        return text_table([("", "from", "to"), *((name, *pair) for name, pair in zip(names, ends, strict=True))])
 
     @property
     def note(self) -> str:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...data.coding.codes import LevelCode
+from ...data.coding.codes import BooleanCode, LevelCode
 from ...data.coding.predictors import Coding
 from ...errors import InputError
+from ...numerics.exact import Number, nearest
+from ..summary import printable
 
 Cell = tuple[tuple[Fraction, Fraction], ...]
 
@@ -24,6 +26,30 @@ class Levels:
     choices: tuple[int | None, ...]
     note: str
     """Names the levels in the box, if some are not."""
+
+
+def read_corners(coding: Coding, low: object, high: object) -> list[list[tuple[Number, ...]]]:
+    """Two corners in coded columns. Levels that both of two dictionaries leave out range from 0 to 1."""
+    if not (isinstance(low, Mapping) and isinstance(high, Mapping) and coding.by_name and low and high):
+        return [coding.encode(x)[0].rows() for x in (low, high)]
+    given = {str(name) for name in (*low, *high)}
+    free = [isinstance(code, LevelCode | BooleanCode) and code.name not in given for code in coding.codes]
+    named = Coding.of([code for code, left_out in zip(coding.codes, free, strict=True) if not left_out])
+    flags = [left_out for code, left_out in zip(coding.codes, free, strict=True) for _ in code.names]
+    return [
+        [tuple(end if flag else next(values) for flag in flags) for values in map(iter, named.encode(x)[0].rows())]
+        for x, end in ((low, 0.0), (high, 1.0))
+    ]
+
+
+def described(coding: Coding, x: Sequence[Number]) -> str:
+    """One coded point in the user's own columns."""
+    parts, values = [], iter(x)
+    for code in coding.codes:
+        own = list(itertools.islice(values, len(code.names)))
+        text = code.levels[own.index(1) + 1 if 1 in own else 0] if isinstance(code, LevelCode) else ""
+        parts.append(f"{code.name} = {text or format(nearest(own[0]), '.12g')}")
+    return printable(", ".join(parts))
 
 
 def levels_in(coding: Coding, box: Cell) -> list[Levels]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ...data.rows.source import MemorySource
 from ...numerics.binary64 import Floats
 from ...numerics.environment import require_ieee_blas
 from ...terms.basis import Basis
 from ...terms.design import Design
+from ...terms.formula.formula import Formula
 from ..inputs import read_start, read_training_data
 from ..schedule import Schedule
 from ..trained import TrainedFit
@@ -44,7 +46,7 @@ def fit_slinn(
     init: object = None,
     seed: int = 0,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
     *,
     progress: bool = False,
 ) -> SlinnFit:
@@ -86,8 +88,8 @@ def fit_slinn(
     (True, [1.5, 3.0])
     """
     require_ieee_blas()
-    coding, data = read_training_data(X, y)
-    design = Design.checked(coding, intercept, basis)
+    coding, data = read_training_data(X, y, basis)
+    design = Design.checked(coding, intercept, basis, MemorySource(data))
     schedule = Schedule.checked(
         len(data), epochs, learning_rate, momentum, batch_size, shuffle, decay_rate, decay_steps, seed
     )

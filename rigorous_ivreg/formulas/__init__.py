@@ -1,0 +1,1 @@
+"""`fit_formula`: a formula and a table in, and a fit of any method out."""

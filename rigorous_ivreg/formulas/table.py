@@ -1,0 +1,89 @@
+"""The cells of a frame or a dictionary, with only the rows that `where` keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..data.coding.wanted import named_columns
+from ..data.columns.cells import Cells
+from ..data.objects.conditions import Condition
+from ..data.objects.frames import frame_labels, is_frame, read_series
+from ..errors import InputError
+from ..numerics.containers import is_arrow_array, plain_array
+from ..numerics.labels import offers, shared_labels
+
+
+class FrameRows:
+    """Columns are taken as they are asked for, so the others may hold anything."""
+
+    def __init__(self, data: Any, where: object) -> None:
+        if not is_frame(data):
+            raise InputError(f"data must be a data frame or a dictionary of columns, not {type(data).__name__}")
+        self._data, self.names = data, list(frame_labels(data))
+        self._length: int | None = None if isinstance(data, Mapping) else len(data)
+        self.kept: np.typing.NDArray[np.intp] | None = None
+        """The positions of the rows, or None for all."""
+        conditions = _conditions(where)
+        if conditions is None:
+            self._keep(self._mask(where), "where")
+        for condition in conditions or ():
+            cells = read_series(condition.column, self.column(condition.column), as_cells=True)
+            assert isinstance(cells, Cells)
+            self._keep(condition.keeps(cells), f"the condition {str(condition)!r}")
+
+    def column(self, name: str) -> Any:
+        return self._rows_of(f"column {name!r}", named_columns(self._data, [name])[name])
+
+    def argument(self, name: str, value: Any) -> Any:
+        """An argument that may be a column's name, one value for each row of the data, or anything else."""
+        if isinstance(value, str):
+            return self.column(value) if value in self.names else value
+        if isinstance(value, tuple) and len(value) == 2 and (isinstance(value[0], str) or _is_column(value[0])):
+            return self.argument(name, value[0]), value[1]
+        if not _is_column(value):
+            return value
+        shared_labels(data=self._data, **{name: value})
+        return self._rows_of(name, value)
+
+    def _rows_of(self, name: str, values: Any) -> Any:
+        if not _is_column(values):
+            raise InputError(f"{name} must have one value for each row")
+        self._length = len(values) if self._length is None else self._length
+        if len(values) != self._length:
+            raise InputError(f"{name} has {len(values)} rows, but the data have {self._length}")
+        if self.kept is None:
+            return values
+        if offers(values, "iloc"):
+            return values.iloc[self.kept]
+        if isinstance(values, Sequence):
+            return [values[row] for row in self.kept.tolist()]
+        return values.take(self.kept) if is_arrow_array(values) else values[self.kept]
+
+    def _mask(self, where: object) -> np.typing.NDArray[np.bool_]:
+        mask = plain_array(self.argument("where", where), "where")
+        if mask.ndim != 1 or not (mask.dtype == bool or all(isinstance(x, bool | np.bool_) for x in mask)):
+            raise InputError('where takes conditions such as "site=north", or true or false for each row')
+        return mask.astype(bool)
+
+    def _keep(self, mask: np.typing.NDArray[np.bool_], what: str) -> None:
+        if not mask.any():
+            rest = "" if self.kept is None else " of those that the earlier ones keep"
+            raise InputError(f"{what} keeps no row{rest}; check its spelling and its value")
+        self.kept = np.flatnonzero(mask) if self.kept is None else self.kept[mask]
+
+
+def _is_column(values: object) -> bool:
+    return hasattr(values, "__len__") and not isinstance(values, str | Mapping) and getattr(values, "ndim", 1) > 0
+
+
+def _conditions(where: object) -> list[Condition] | None:
+    """None if `where` is a mask."""
+    if isinstance(where, Mapping):
+        return [Condition(str(name), "=", str(value)) for name, value in where.items()]
+    texts = [] if where is None else [where] if isinstance(where, str) else where
+    if isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts):
+        return list(map(Condition.parse, texts))
+    return None
