@@ -126,6 +126,18 @@ def test_the_log_of_zero_is_open_and_the_summary_says_so():
     assert "infinite" not in lead().summary()
 
 
+@pytest.mark.parametrize("terms", ["log(depth)*C(site)", "0 + C(site) + log(depth):C(site)", "log(depth)*first"])
+def test_an_open_end_leaves_the_fit_of_another_level_bounded(terms):
+    data = LEAD | {"first": [False] * 4 + [True] * 4, "level": LEAD["level"][::-1]}
+    result = ri.fit_formula("log(level) ~ " + terms, data)
+    alone = ri.fit_formula("log(level) ~ log(depth)", data, where="site=1")
+    new = {"depth": [1.5, 1.5], "site": [1, 2], "first": [False, True]}
+    assert np.isfinite(result.band(new).width).tolist() == [True, False]
+    assert abs(result.band(new).hi[0] - alone.band(1.5).hi) < 1e-12
+    assert np.isfinite(result.witness(result.names[0])).all()
+    assert verify(result, new), verify(result, new)
+
+
 def test_coefficients_and_confidence_intervals_have_names():
     result = lead("level ~ depth + I(depth**2)")
     assert result.coef["I(depth ** 2)"].equals(result.coef[2])
@@ -142,11 +154,12 @@ def test_coefficients_and_confidence_intervals_have_names():
         ("level ~ dept", {}, "did you mean 'depth'"),
         ("levle ~ depth", {}, "did you mean 'level'"),
         ("level ~ log(depth - 3)", {}, "log of a negative number where 'depth' is 1"),
+        ("level ~ I((depth - 3)**sqrt(9))", {}, "power of a negative number"),
         ("level ~ I(1/(depth - 3))", {}, "division by zero where 'depth' is 3"),
         ("log(level) ~ depth", {"limits": (-9, 0), "where": "depth=1", "radius": 1}, "log of zero"),
         ("level ~ C(depth)*C(site)", {"weights": [1] * 7 + [0], "where": "depth>0"}, "too few rows"),
         ("level ~ depth", {"where": "analyte=tin"}, "'analyte=tin' keeps no row"),
-        ("level ~ depth", {"where": "depth=deep"}, "not a number"),
+        ("level ~ depth", {"where": "depth<deep"}, "not a number"),
         ("level ~ depth", {"where": "depth"}, "not a condition"),
         ("level ~ depth", {"where": [0, 1] * 4}, "true or false"),
         ("level ~ depth", {"where": [True]}, "rows"),
@@ -170,7 +183,7 @@ def test_bad_input_gets_one_line(formula, options, message):
 
 
 def test_a_negative_outcome_and_an_empty_cell_are_named():
-    with pytest.raises(ri.InputError, match="row 1, column 'y'.*log of a negative number"):
+    with pytest.raises(ri.InputError, match=r"row 1, column 'y'.*log of a negative number"):
         ri.fit_formula("log(y) ~ 1", {"y": [1, -2]})
     with pytest.raises(ri.InputError, match="no row where 'a' is 'q' and 'b' is 'v'"):
         ri.fit_formula("y ~ a*b", {"y": range(5), "a": list("ppqqp"), "b": list("uvuuv")})
@@ -225,7 +238,7 @@ def test_a_formula_goes_wherever_a_basis_goes():
     ):
         assert np.abs(model.band(X).hi - band.hi).max() < 1e-7
     assert SlinnRegressor(basis=basis, epochs=5).fit(X, y).result_.names[1] == "bs(x)[1]"
-    assert np.allclose(baselines.center(X, y, basis=basis).band(X).mid, band.mid)
+    assert np.allclose(np.mean(baselines.center(X, y, basis=basis).predict(X), axis=0), band.mid)
 
 
 def test_plots_and_the_report_use_raw_columns_and_the_outcomes_units(tmp_path):

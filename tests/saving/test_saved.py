@@ -117,7 +117,7 @@ def test_edits_are_never_taken_as_proved(name, change, path):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("plain", lambda c: c.update(version=2), "newer release"),
+        ("plain", lambda c: c.update(version=3), "newer release"),
         ("plain", lambda c: c.update(format="other"), "not a saved fit"),
         ("plain", lambda c: c.update(rows_used=41), "rows_used"),
         ("plain", lambda c: c["coefficients"].pop(), "list of 3"),

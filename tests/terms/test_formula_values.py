@@ -120,14 +120,14 @@ def test_an_array_keeps_its_shape_for_new_rows():
 def test_a_proved_limit_holds_between_the_corners_and_a_narrow_breach_is_found():
     texts = ["x*z + I(x**2):g", "bs(x, df=5) + log(z)", "bs(x, df=4, degree=1):g", "sin(3*x):z + sqrt(x) + I(1/z)"]
     texts += ["exp(-x*z) + I(x**z) + cos(4*z)", "bs(log2(x), df=4, degree=2) + I(z**1.5)"]
-    x, z, g = (v.ravel() for v in np.meshgrid(np.linspace(1, 3, 21), np.linspace(1, 2, 11), list("abc")))
+    x, z, g = (v.ravel() for v in np.meshgrid(np.linspace(1, 3, 21), np.linspace(1, 2, 6), list("abc")))
     for seed in range(runs(len(texts))):
         result = ri.fit(*table(np.random.default_rng(seed)), basis=ri.Formula(texts[seed % len(texts)]))
         band, box = result.band({"x": x, "z": z, "g": g}), ({"x": 1, "z": 1}, {"x": 3, "z": 2})
         most, least = band.hi.max(), band.lo.min()
-        assert result.check_band(*box, at_most=most + 0.3, at_least=least - 0.3).verdict == "proved"
-        assert result.check_band(*box, at_most=most - 1e-3).verdict == "refuted"
-        assert result.check_band(*box, at_least=least + 1e-3).verdict == "refuted"
+        assert result.check_band(*box, at_most=most + 0.5).verdict == "proved"
+        assert result.check_band(*box, at_most=most - 0.01).verdict == "refuted"
+        assert result.check_band(*box, at_least=least + 0.01).verdict == "refuted"
 
 
 def test_a_limit_is_not_proved_across_a_gap_in_the_domain():

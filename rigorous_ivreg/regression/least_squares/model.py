@@ -14,6 +14,7 @@ from ...results.questions.inference import Confidence, confidence
 from ...results.questions.sign import Sign, decided, signs, within_range
 from ...results.summary import plain_value
 from ...terms.design import Query
+from .separated import least_squares_map
 
 
 class SharpModel(LinearModel):
@@ -23,7 +24,7 @@ class SharpModel(LinearModel):
     def __init__(self, coding: Coding, problem: Problem, precision: str | int) -> None:
         self.problem, self.precision = problem, precision
         rows = problem.statistics.rows
-        super().__init__(coding, problem.design, problem.source, rows, LeastSquaresMap(problem, precision))
+        super().__init__(coding, problem.design, problem.source, rows, least_squares_map(problem, precision))
 
     @property
     def title(self) -> str:

@@ -17,10 +17,11 @@ def rise_above_corners(
         return None, moving
     values, first, second = found
     smooth = np.isfinite(second.mag).all(axis=1) & np.isfinite(first.mag).all(axis=1)
-    reach = Interval([(cell[j][1] - cell[j][0]) ** 2 / 8 for j in moving])
+    widths = Interval([cell[j][1] - cell[j][0] for j in moving])
     concavity = np.maximum(-(slopes[smooth][:, None] * second[smooth]).sum(axis=0).lo, 0.0)
-    rise = reach * Interval(0, concavity)
-    jumps = abs(slopes[~smooth]) * Interval(0, values[~smooth].width)
+    rise = widths**2 / 8 * Interval(0, concavity)
+    kinks = (Interval(0, first[~smooth].width) * widths / 4).sum(axis=1)
+    jumps = abs(slopes[~smooth]) * Interval(0, np.minimum(kinks.hi, values[~smooth].width))
     worth = (rise.hi > 0) | (first[~smooth].mag > 0).any(axis=0)
     parts = [part.sum() for part in (rise, jumps) if part.hi.any()]
     return sum(parts, Interval(0)), [j for j, split in zip(moving, worth, strict=True) if split]

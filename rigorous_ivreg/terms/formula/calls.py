@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...limits import MAX_DEGREE, MAX_EXPRESSION_SIZE, MAX_SPLINE_DEGREE, MAX_SPLINE_TERMS
 from ...numerics.exact import Number, exact_number, nearest
 from ...numerics.precise_arithmetic import to_fraction
-from .point_values import FUNCTIONS, value_at
+from .point_values import FUNCTIONS, is_plain, value_at
 from .tree import Node
 
 READINGS = ("interval", "within", "rounded")
@@ -66,9 +66,9 @@ def is_rational(node: Node) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def constant(node: Node) -> Fraction | None:
-    """The value of an expression that is plainly a rational number."""
+    """The value of numbers that are joined by + - * / alone; otherwise None."""
     checked_expression(node)
-    return to_fraction(value_at(node, {})) if not node.columns() and is_rational(node) else None
+    return to_fraction(value_at(node, {})) if is_plain(node) else None
 
 
 def _arguments(call: Node, *names: str) -> dict[str, Node]:

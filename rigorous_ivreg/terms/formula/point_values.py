@@ -93,6 +93,11 @@ def _power(base: Scalar, exponent: Scalar, longest: int) -> Scalar:
     return fmpq(0) if base == 0 and exponent > 0 else arb(base) ** arb(exponent)
 
 
+def is_plain(node: Node) -> bool:
+    """Whether this is numbers joined by + - * / alone."""
+    return all(part.op in ("number", "sum", "neg", "*", "/") for part in node.walk())
+
+
 def _why_undefined(node: Node, args: list[Scalar]) -> str | None:
     x = args[0]
     if node.calls(*LOG_BASES) and x <= 0:
@@ -107,6 +112,6 @@ def _why_undefined(node: Node, args: list[Scalar]) -> str | None:
         if x <= 0:
             return "a varying power of a number that is not positive"
         return "too large" if arb(x).log() * args[1] > _MAX_EXPONENT else None
-    if node.op == "**" and x < 0 and not (isinstance(args[1], fmpq) and args[1].q == 1):
-        return "a fractional power of a negative number"
+    if node.op == "**" and x < 0 and not (is_plain(node.args[1]) and args[1].q == 1):
+        return "a power of a negative number that is not plainly a whole power"
     return None

@@ -111,7 +111,7 @@ class Products(Basis):
         centred = Ball(t, upper(rounding_error(np.abs(t)) + underflow_error() + (0.0 if given is None else given), 3))
         balls |= {j: centred[k] for k, j in enumerate(self._numeric)}
         for spline in self.layout.splines.values():
-            values = _ball(rows.enclose_spline(spline))
+            values = rows.enclose_spline(spline)
             balls |= {SplinePart(spline, k): values[k] for k in range(spline.size)}
         for atom in self._atoms:
             if isinstance(atom, Node):

@@ -9,6 +9,7 @@ import numpy as np
 from ...data.columns.exact_columns import ExactColumns
 from ...interval import Interval
 from ...numerics.arb_bridge import to_fmpq, working_precision
+from ...numerics.ball import Ball
 from ...numerics.binary64 import Mask
 from ...numerics.rounding import next_down, next_up
 from .enclosures import enclose
@@ -41,10 +42,11 @@ class RawRows:
         shape = (len(self._X),)
         return values if values.shape == shape else Interval._rearrange(lambda end: np.broadcast_to(end, shape), values)
 
-    def enclose_spline(self, spline: Spline) -> Interval:
+    def enclose_spline(self, spline: Spline) -> Ball:
         x = self.enclose(spline.argument)
         self._settle(~spline.covers(x), spline.argument, spline.values_at)
-        return spline.enclose(x)
+        with np.errstate(all="ignore"):
+            return spline.balls(x)
 
     def _column(self, name: str) -> Interval:
         near = self._X.near[j := self._places[name]]

@@ -15,6 +15,7 @@ from flint import arb, fmpq, fmpq_poly
 from ...errors import InputError
 from ...interval import Interval
 from ...numerics.arb_bridge import arb_down, arb_up, to_fmpq
+from ...numerics.ball import Ball
 from ...numerics.exact import round_down, round_up
 from ...numerics.precise_arithmetic import Scalar, to_fraction
 from .point_values import Row, place, value_at
@@ -44,6 +45,23 @@ class Spline:
     def is_smooth(self, x: Interval) -> bool:
         """Whether the first derivative is continuous over one interval."""
         return self.degree > 1 or not any(float(x.lo) < knot < float(x.hi) for knot in self.knots[1:-1])
+
+    def balls(self, x: Interval) -> Ball:
+        """Shape (size, n). The same values as `enclose`, and quicker where each interval is narrow."""
+        spans = np.searchsorted(self._steps, x.lo, side="right")
+        starts, slopes, table = (Ball.from_ends(a.lo, a.hi) for a in (self._starts, self._slopes, self._coefficients))
+        s = (Ball.from_ends(x.lo, x.hi) - starts[spans]) * slopes[spans]
+        mid, rad = np.zeros((2, self.size + 1, len(x)))
+        rows = np.arange(len(x))
+        for k in range(self.degree + 1):
+            terms = (table[power, k][spans] for power in range(self.degree, -1, -1))
+            value = functools.reduce(lambda total, c: total * s + c, terms)
+            mid[spans + k, rows], rad[spans + k, rows] = value.mid, value.rad
+        if len(astride := np.flatnonzero(x.hi >= np.r_[self._steps, np.inf][spans])):
+            wide = self.enclose(x[astride])
+            value = Ball.from_ends(wide.lo, wide.hi)
+            mid[1:, astride], rad[1:, astride] = value.mid, value.rad
+        return Ball(mid[1:], rad[1:])
 
     def enclose(self, x: Interval, order: int = 0) -> Interval:
         """Shape (size, n): each spline, or its derivative of that order, over each interval."""
