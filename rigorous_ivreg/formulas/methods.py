@@ -1,5 +1,6 @@
 """The estimators that take a formula, and how one is run on rows that have been read."""
 
+import functools
 import importlib
 import inspect
 from collections.abc import Callable
@@ -24,9 +25,14 @@ def estimator(method: object) -> Callable[..., Fit]:
     return function
 
 
+@functools.cache
+def _parameters(function: Callable[..., Fit]) -> tuple[str, ...]:
+    return tuple(inspect.signature(function).parameters)
+
+
 def keywords_of(method: str) -> list[str]:
     """What a user may pass on. The formula gives the rest."""
-    return [name for name in inspect.signature(estimator(method)).parameters if name not in ("X", "y", "basis")]
+    return [name for name in _parameters(estimator(method)) if name not in ("X", "y", "basis")]
 
 
 def fit_parsed(parsed: ParsedFormula, X: object, y: Interval, method: str, options: dict[str, Any]) -> Fit:
@@ -34,7 +40,7 @@ def fit_parsed(parsed: ParsedFormula, X: object, y: Interval, method: str, optio
     assert parsed.left is not None
     function, formula = estimator(method), Formula._right_of(parsed)
     outcome = NamedOutcome.of(parsed.left.name, parsed.left.transform, y)
-    if "basis" in inspect.signature(function).parameters:
+    if "basis" in _parameters(function):
         options = options | {"basis": formula}
     else:
         X = CodedTable(*learn_coding(X, len(y), wanted=parsed.wanted))

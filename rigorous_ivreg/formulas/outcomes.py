@@ -42,7 +42,7 @@ def read_left(left: Left, rows: FrameRows, keywords: dict[str, Any]) -> Interval
 
 def _finite_doubles(values: Any) -> bool:
     plain = getattr(values, "dtype", None) is np.dtype(np.float64) and not np.ma.isMaskedArray(values)
-    return plain and values.ndim == 1 and bool(np.isfinite(values).all())
+    return plain and values.ndim == 1 and bool(np.isfinite(np.asarray(values)).all())
 
 
 def _limited(ends: list[Any], options: dict[str, Any]) -> Interval:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..data.coding.wanted import named_columns
 from ..data.columns.cells import Cells
+from ..data.columns.names import unknown_column
 from ..data.objects.conditions import Condition
 from ..data.objects.frames import frame_labels, is_frame, read_series
 from ..errors import InputError
@@ -22,7 +22,7 @@ class FrameRows:
     def __init__(self, data: Any, where: object) -> None:
         if not is_frame(data):
             raise InputError(f"data must be a data frame or a dictionary of columns, not {type(data).__name__}")
-        self._data, self.names = data, list(frame_labels(data))
+        self._data, self._labels = data, frame_labels(data)
         self._length: int | None = None if isinstance(data, Mapping) else len(data)
         self.kept: np.typing.NDArray[np.intp] | None = None
         """The positions of the rows, or None for all."""
@@ -35,12 +35,14 @@ class FrameRows:
             self._keep(condition.keeps(cells), f"the condition {str(condition)!r}")
 
     def column(self, name: str) -> Any:
-        return self._rows_of(f"column {name!r}", named_columns(self._data, [name])[name])
+        if name not in self._labels:
+            raise unknown_column(name, list(self._labels))
+        return self._rows_of(f"column {name!r}", self._data[self._labels[name]])
 
     def argument(self, name: str, value: Any) -> Any:
         """An argument that may be a column's name, one value for each row of the data, or anything else."""
         if isinstance(value, str):
-            return self.column(value) if value in self.names else value
+            return self.column(value) if value in self._labels else value
         if isinstance(value, tuple) and len(value) == 2 and (isinstance(value[0], str) or _is_column(value[0])):
             return self.argument(name, value[0]), value[1]
         if not _is_column(value):

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..data.columns.exact_columns import ExactColumns
 from ..errors import InputError
+from ..limits import MAX_EXPRESSION_SIZE
 from ..terms.formula.layout import Atom, Layout
 from ..terms.formula.tree import Node
 from .checker import End
@@ -50,7 +51,7 @@ class Reals:
             case "/":
                 return x[0] / x[1]
             case "**":
-                whole = x[1].denominator == 1 and not node.args[1].columns()
+                whole = x[1].denominator == 1 and abs(x[1]) <= MAX_EXPRESSION_SIZE
                 return x[0] ** int(x[1]) if whole else self.call("power", *x)
         return x[0] if node.calls("I") else self.call(node.text, *x)
 

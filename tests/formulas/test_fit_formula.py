@@ -155,6 +155,7 @@ def test_coefficients_and_confidence_intervals_have_names():
         ("levle ~ depth", {}, "did you mean 'level'"),
         ("level ~ log(depth - 3)", {}, "log of a negative number where 'depth' is 1"),
         ("level ~ I((depth - 3)**sqrt(9))", {}, "power of a negative number"),
+        ("level ~ I(depth**9**9**9)", {}, "too large"),
         ("level ~ I(1/(depth - 3))", {}, "division by zero where 'depth' is 3"),
         ("log(level) ~ depth", {"limits": (-9, 0), "where": "depth=1", "radius": 1}, "log of zero"),
         ("level ~ C(depth)*C(site)", {"weights": [1] * 7 + [0], "where": "depth>0"}, "too few rows"),

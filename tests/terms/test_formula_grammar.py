@@ -114,7 +114,7 @@ def test_the_parts_of_a_formula():
         ("bs(x, knots=[1, 1])", "twice"),
         ("within(x, -1)", "radius"),
         ("x | a + b", "one column"),
-        ("I(x**9**9**9)", "too large"),
+        ("I((x**99)**99)", "too large"),
         ("I(x*1e999)", "beyond the range"),
         ("I(x**(1/0))", "division by zero"),
         pytest.param("x + " * 6000 + "x", "above the limit of 20,000", id="long"),

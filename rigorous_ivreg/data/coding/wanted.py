@@ -25,12 +25,12 @@ class Wanted:
         if X is None or not (is_frame(X) or is_series(X) or self.categorical):
             return X
         frame = as_frame(X) if is_frame(X) or is_series(X) else array_as_frame(X)
-        named = named_columns(frame, self.columns)
+        named = _named_columns(frame, self.columns)
         columns = named if is_frame(X) or is_series(X) else frame
         return {name: _as_levels(name, v) if name in self.categorical else v for name, v in columns.items()}
 
 
-def named_columns(frame: Any, names: Sequence[str]) -> dict[str, Any]:
+def _named_columns(frame: Any, names: Sequence[str]) -> dict[str, Any]:
     labels = frame_labels(frame)
     for name in names:
         if name not in labels:

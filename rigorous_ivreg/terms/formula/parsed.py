@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...data.coding.wanted import Wanted
 from ...errors import InputError
@@ -62,16 +63,16 @@ class ParsedFormula:
         parse_sides(written)  # a saved fit holds this spelling, so it too must be within the limits
         return ParsedFormula(None if left is None else _left(left), frozenset() in terms, ordered, absorbed, written)
 
-    @property
+    @cached_property
     def factors(self) -> list[Node]:
         return list(dict.fromkeys(itertools.chain(*self.terms)))
 
-    @property
+    @cached_property
     def interval_factors(self) -> dict[Node, Reading]:
         """The predictors that are intervals."""
         return {factor: Reading.of(factor) for factor in self.factors if factor.calls(*READINGS)}
 
-    @property
+    @cached_property
     def wanted(self) -> Wanted:
         """The raw columns of the terms, without the absorbed one."""
         names = (name for factor in self.factors for name in _raw_columns(factor))

@@ -42,7 +42,7 @@ def value_at(node: Node, row: Row) -> Scalar:
         case "/":
             value = args[0] / args[1]
         case "**":
-            value = _power(args[0], args[1], MAX_DEGREE if node.args[1].columns() else MAX_EXPRESSION_SIZE)
+            value = _power(args[0], args[1], MAX_EXPRESSION_SIZE if is_plain(node.args[1]) else MAX_DEGREE)
         case _:
             value = applied(node.text, args[0])
     if isinstance(value, arb) and not value.is_finite():
@@ -108,10 +108,10 @@ def _why_undefined(node: Node, args: list[Scalar]) -> str | None:
         return "too large"
     if (node.op == "/" and args[1] == 0) or (node.op == "**" and x == 0 and args[1] < 0):
         return "a division by zero"
-    if node.op == "**" and node.args[1].columns():
-        if x <= 0:
-            return "a varying power of a number that is not positive"
-        return "too large" if arb(x).log() * args[1] > _MAX_EXPONENT else None
+    if node.op == "**" and x <= 0 and node.args[1].columns():
+        return "a varying power of a number that is not positive"
+    if node.op == "**" and x > 0 and not is_plain(node.args[1]) and arb(x).log() * args[1] > _MAX_EXPONENT:
+        return "too large"
     if node.op == "**" and x < 0 and not (is_plain(node.args[1]) and args[1].q == 1):
         return "a power of a negative number that is not plainly a whole power"
     return None
