@@ -87,6 +87,22 @@ def _norm(x: Any, *, axis: Axes = None, keepdims: bool = False) -> Any:
     return np.sqrt(fold("add", x**2, axis, keepdims=keepdims))
 
 
+def _diag(v: Any, k: int = 0) -> Any:
+    if v.ndim == 2:
+        return np.diagonal(v, k)
+    if v.ndim != 1:
+        raise InputError(f"diag needs a vector or a matrix, not the shape {v.shape}")
+    return np.concatenate([[0.0], v])[np.diag(np.arange(1, len(v) + 1), k)]
+
+
+def _polyval(p: Any, x: Any) -> Any:
+    """Horner's rule. The start is an interval, so that no step is left to plain floats."""
+    total = np.zeros_like(x if hasattr(x, "_apply") else p, shape=np.shape(x))
+    for coefficient in p:
+        total = total * x + coefficient
+    return total
+
+
 COMPOSED: dict[Any, Callable[..., Any]] = {
     np.shape: lambda a: a.shape,
     np.ndim: lambda a: a.ndim,
@@ -107,6 +123,9 @@ COMPOSED: dict[Any, Callable[..., Any]] = {
     np.outer: _outer,
     np.clip: _clip,
     np.trace: lambda a: fold("add", np.diagonal(a), -1),
+    np.diag: _diag,
+    np.zeros_like: lambda a, *, shape=None: a._apply("positive", np.zeros(a.shape if shape is None else shape)),
+    np.polyval: _polyval,
     np.linalg.norm: _norm,
 }
 """What stands in for each of the other supported functions."""

@@ -28,6 +28,12 @@ OPERATIONS = {
     "pown": operator.pow,
     "pow": operator.pow,
     "exp10": lambda x: 10**x,
+    "fma": Interval.fma,
+    "atan2": np.arctan2,
+    "roundTiesToAway": Interval.round_half_away,
+    "interior": Interval.interior,
+    "less": Interval.ends_below,
+    "strictLess": functools.partial(Interval.ends_below, strict=True),
     "roundTiesToEven": np.rint,
     **{name: getattr(np, name) for name in ("sqrt", "exp", "exp2", "log", "log2", "log10")},
     **{name: getattr(np, name) for name in ("sign", "ceil", "floor", "trunc")},
@@ -62,9 +68,18 @@ def parse(token):
 
 
 @functools.cache
-def vectors(name):
+def statements():
     text = "".join(path.read_text() for path in sorted(public_data("itl").glob("*.itl")))
-    text = re.sub(r"/\*.*?\*/|//[^\n]*", "", text, flags=re.DOTALL)
+    return re.sub(r"/\*.*?\*/|//[^\n]*", "", text, flags=re.DOTALL)
+
+
+def test_no_undecorated_operation_is_left_out():
+    lines = re.findall(r"^\s*(\w+) (.*=.*);", statements(), flags=re.MULTILINE)
+    assert {name for name, rest in lines if not re.search(r"\]_|nai", rest)} == set(OPERATIONS)
+
+
+def vectors(name):
+    text = statements()
     return [
         [[parse(token) for token in re.findall(r"\[.*?\]|\S+", side)] for side in sides]
         for sides in re.findall(rf"^\s*{name} (.*)=(.*);", text, flags=re.MULTILINE)

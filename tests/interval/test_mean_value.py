@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.special import erf
 
 from rigorous_ivreg import InputError, Interval
 from rigorous_ivreg.interval import mean_value_form
@@ -12,9 +13,11 @@ from rigorous_ivreg.interval.core import OPERATIONS
 from tests.interval.oracle import EMPTY, ETA, INF, MAX, ends
 from tests.support import runs
 
-UNARY = [getattr(np, name) for name in SLOPES if name != "expit" and getattr(np, name).nin == 1]
+UNARY = [getattr(np, name) for name in SLOPES if hasattr(np, name) and getattr(np, name).nin == 1]
+UNARY += [erf, lambda x: x.round_half_away()]
 UNARY += [lambda x: x.sigmoid(), lambda x: 2**x, *(lambda x, n=n: x**n for n in (0, 3, -2, 2.5, "0.3", -0.5))]
-BINARY = [np.add, np.subtract, np.multiply, np.divide, np.power, np.minimum, np.maximum]
+BINARY = [np.add, np.subtract, np.multiply, np.divide, np.power, np.minimum, np.maximum, np.arctan2, np.hypot]
+BINARY += [lambda x, y: x.fma(y, y), lambda x, y: Interval(3).fma(x, y)]
 
 
 def assert_holds_the_values(result, f, box, rng):

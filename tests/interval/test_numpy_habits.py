@@ -10,6 +10,7 @@ import pytest
 
 from rigorous_ivreg import CertificationError, InputError, Interval
 from rigorous_ivreg.interval import mean_value_form
+from rigorous_ivreg.interval.core import exact_ends
 from rigorous_ivreg.numerics import environment
 from tests.interval.oracle import ends, intervals
 
@@ -45,6 +46,10 @@ RISING = [
     lambda a: np.outer(a, [1, 2.5]),
     lambda a: np.tile(np.roll(np.flip(a, 0), 1), 2),
     lambda a: np.broadcast_to(np.atleast_2d(np.reshape(a, -1)), (2, 6)),
+    lambda a: np.diag(a, 1) + np.diag(a),
+    lambda a: np.diag(a[0], -1),
+    lambda a: np.zeros_like(a),
+    lambda a: np.polyval([2, 0, 1], a) + np.polyval(a[0], LO) + np.polyval(a[1], a),
     lambda a: np.take(a, [0, 2], axis=1),
 ]
 
@@ -79,7 +84,7 @@ def test_differences_norms_and_scipy():
     [
         np.asarray,
         np.median,
-        np.cbrt,
+        np.spacing,
         np.isfinite,
         np.add.reduce,
         hash,
@@ -112,8 +117,20 @@ def test_decided_conversions():
     assert float(Interval(0.1)) == 0.1
     assert (bool(Interval(1, 2)), bool(Interval(0))) == (True, False)
     assert (LO - 1 < X).all()
-    with pytest.raises(InputError, match=r"np\.stack"):
-        Interval([X, X])
+
+
+def test_lists_of_intervals_are_stacked_with_their_exact_ends():
+    assert Interval([X, 2 * X]).equals(np.stack([X, 2 * X])).all()
+    nested = Interval([[Interval("0.1", "0.3"), 2], ("0.7", X[0, 0])])
+    assert exact_ends(nested)[0].tolist() == [[Fraction(1, 10), 2], [Fraction(7, 10), 1]]
+    with pytest.raises(InputError, match="must match"):
+        Interval([X, X[0]])
+
+
+def test_polyval_rounds_no_coefficient_and_no_step():
+    for value in (np.polyval(["0.1", "0.2", 3], Interval(7)), np.polyval(Interval(["0.1", "0.2", 3]), 7)):
+        assert value.contains("9.3")
+        assert value.width < 1e-14
 
 
 @pytest.mark.parametrize(

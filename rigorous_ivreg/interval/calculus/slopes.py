@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ..constants import pi
 from ..construction import exact_exponents
 from ..core import Interval
 
-POLYNOMIAL = frozenset({"add", "subtract", "multiply", "positive", "negative", "square"})
+POLYNOMIAL = frozenset({"add", "subtract", "multiply", "positive", "negative", "square", "fma"})
 
 
 def _between(lo: Any, hi: Any) -> Interval:
@@ -37,6 +38,12 @@ def _power(v: Any, x: Any, y: Any) -> tuple[Any, Any]:
     exponent = np.asarray(np.frompyfunc(Fraction, 1, 1)(exact_exponents(y)), dtype=object)
     lowered = np.where(exponent == 0, 0, exponent - 1)
     return _only_where((exponent % 1 == 0) | (x.lo >= 0), x**lowered * exponent), 0.0
+
+
+def _arctan2(v: Interval, y: Interval, x: Interval) -> tuple[Any, Any]:
+    continuous = (x.lo > 0) | (y.lo > 0) | (y.hi < 0) | ((y.lo == 0) & (x.hi < 0))
+    squares = x**2 + y**2
+    return _only_where(continuous, x / squares), -y / squares
 
 
 def _step(v: Interval, x: Interval) -> tuple[Any]:
@@ -81,5 +88,10 @@ SLOPES: dict[str, Callable[..., tuple[Any, ...]]] = {
     "arccosh": lambda v, x: (1 / np.sqrt(x**2 - 1),),
     "arctanh": lambda v, x: (1 / (1 - x**2),),
     "expit": lambda v, x: (0.25 - (v - 0.5) ** 2,),
-    **dict.fromkeys(("sign", "floor", "ceil", "trunc", "rint"), _step),
+    "arctan2": _arctan2,
+    "hypot": lambda v, x, y: ((x / v).intersection(_between(-1, 1)), (y / v).intersection(_between(-1, 1))),
+    "cbrt": lambda v, x: (1 / (3 * v**2),),
+    "erf": lambda v, x: (2 / Interval._apply("sqrt", pi) * np.exp(-(x**2)),),
+    "fma": lambda v, x, y, z: (y, x, 1),
+    **dict.fromkeys(("sign", "floor", "ceil", "trunc", "rint", "round_half_away"), _step),
 }

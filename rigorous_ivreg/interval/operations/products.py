@@ -1,4 +1,4 @@
-"""Verified matrix products of intervals given by their ends (proofs/interval-arithmetic.md, A9 to A11)."""
+"""Verified matrix products of intervals given by their ends (proofs/interval-arithmetic.md, A9 to A11 and A14)."""
 
 import math
 
@@ -17,17 +17,17 @@ TERMWISE_LIMIT = 4096
 _BLOCK = 1 << 18
 
 
-def matmul_ends(left: Ends, right: Ends) -> Ends:
+def matmul_ends(left: Ends, right: Ends, termwise_limit: int = TERMWISE_LIMIT) -> Ends:
     """Enclose the product. Shapes follow `numpy.matmul`."""
     require_ieee_blas()
-    shape = _product_shape(left[0].shape, right[0].shape)
+    shape = product_shape(left[0].shape, right[0].shape)
     x = (left[0][None], left[1][None]) if left[0].ndim == 1 else left
     y = (right[0][:, None], right[1][:, None]) if right[0].ndim == 1 else right
     terms = math.prod(shape) * x[0].shape[-1]
     if terms == 0:
         return np.zeros(shape), np.zeros(shape)
     with np.errstate(all="ignore"):
-        if terms <= TERMWISE_LIMIT:
+        if terms <= termwise_limit:
             lo, hi = _termwise(*_rows_and_columns(x, y))
         elif all(np.isfinite(end).all() for end in (*x, *y)):
             lo, hi = _bounded(x, y)
@@ -36,7 +36,7 @@ def matmul_ends(left: Ends, right: Ends) -> Ends:
     return lo.reshape(shape), hi.reshape(shape)
 
 
-def _product_shape(left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:
+def product_shape(left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:
     if left and right and left[-1] == right[-min(len(right), 2)]:
         try:
             return np.broadcast_shapes(left[:-2], right[:-2]) + left[-2:-1] + right[1:][-1:]
@@ -71,7 +71,17 @@ def _bounded(x: Ends, y: Ends) -> Ends:
         for start in range(0, len(overflowed[0]), step):
             at = tuple(index[start : start + step] for index in overflowed)
             lo[at], hi[at] = _termwise((factors[0][at], factors[1][at]), (factors[2][at], factors[3][at]))
+    _keep_signs(lo, hi, x, y)
     return lo, hi
+
+
+def _keep_signs(lo: Floats, hi: Floats, x: Ends, y: Ends) -> None:
+    """Cut an entry off at zero where its row and its column each keep to one sign (A14)."""
+    rows = (x[0] >= 0).all(axis=-1, keepdims=True), (x[1] <= 0).all(axis=-1, keepdims=True)
+    if rows[0].any() or rows[1].any():
+        columns = (y[0] >= 0).all(axis=-2, keepdims=True), (y[1] <= 0).all(axis=-2, keepdims=True)
+        np.maximum(lo, 0.0, out=lo, where=(rows[0] & columns[0]) | (rows[1] & columns[1]))
+        np.minimum(hi, 0.0, out=hi, where=(rows[0] & columns[1]) | (rows[1] & columns[0]))
 
 
 def _unbounded(x: Ends, y: Ends) -> Ends:

@@ -39,6 +39,22 @@ def subset(x: Ends, y: Ends) -> Mask:
     return inside | (x[0] > x[1])
 
 
+def interior(x: Ends, y: Ends) -> Mask:
+    """Whether x lies in y and touches neither of its finite ends."""
+    inside: Mask = ((y[0] < x[0]) | (y[0] == -np.inf)) & ((x[1] < y[1]) | (y[1] == np.inf))
+    return (inside & subset(x, y)) | (x[0] > x[1])
+
+
+def ends_below(x: Ends, y: Ends, strict: bool) -> Mask:
+    """IEEE 1788's less and strictLess. Equal infinite ends pass both, and an empty set is below only another."""
+    below: Mask = (x[0] <= y[0]) & (x[1] <= y[1])
+    if strict:
+        below = below & ((x[0] < y[0]) | (x[0] == -np.inf)) & ((x[1] < y[1]) | (y[1] == np.inf))
+        below = below & (y[1] > -np.inf) & (x[0] < np.inf)
+    x_empty, y_empty = x[0] > x[1], y[0] > y[1]
+    return (below & ~x_empty & ~y_empty) | (x_empty & y_empty)
+
+
 def possibly(relation: str, x: Ends, y: Ends) -> Mask:
     """Whether the relation holds for some pair of points. y may be an infinite number."""
     return _POSSIBLE[_checked(relation)](*x, *y) & (x[0] <= x[1]) & (y[0] <= y[1])
