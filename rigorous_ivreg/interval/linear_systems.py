@@ -106,7 +106,7 @@ def _in_doubles(a: Interval, b: Interval) -> Interval | None:
         if np.isfinite(b.mag).all():
             head, tail, residual = _refined(a.mid, b.mid, guess)
             residual = residual + (b - b.mid) - (a - a.mid) @ (head + tail)
-            enclosures.append(head + (tail + preconditioned.solve(Interval(guess) @ residual)))
+            enclosures.append(tail + preconditioned.solve(Interval(guess) @ residual) + head)
     if not enclosures:
         return None
     return Interval(np.max([x.lo for x in enclosures], axis=0), np.min([x.hi for x in enclosures], axis=0))
