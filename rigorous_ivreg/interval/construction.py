@@ -1,6 +1,5 @@
 """Turn what a user gives into checked interval ends, rounded outward."""
 
-import itertools
 import math
 import operator
 from dataclasses import replace
@@ -18,7 +17,6 @@ from ..numerics.lookups import Combined, Stored, exact_sum
 from .true_ends import TrueEnds
 
 _PROBE = 256
-_MAX_AXES = 8
 
 Rounded = tuple[Floats, Floats, TrueEnds | None]
 """Outer ends, and the true ends unless they are known to be the same."""
@@ -66,28 +64,6 @@ def _rounded(low: NDArray[Any], high: NDArray[Any]) -> Rounded:
     lows, highs = low.flatten(), high.flatten()
     lookups = Stored(lows), Stored(highs)
     return lo, hi, TrueEnds.deferred(lambda: (round_array(lows, +1), round_array(highs, -1)), lookups, lo.shape)
-
-
-def nests(value: object, kind: type) -> TypeGuard[list[Any]]:
-    """Whether `value` is a list or tuple with an instance of `kind` among its entries, or among theirs."""
-    if not isinstance(value, list | tuple):
-        return False
-    level: list[Any] = [value]
-    for _ in range(_MAX_AXES):
-        level = list(itertools.chain.from_iterable(x for x in level if isinstance(x, list | tuple)))
-        types = set(map(type, level))
-        if any(issubclass(found, kind) for found in types):
-            return True
-        if not any(issubclass(found, list | tuple) for found in types):
-            break
-    return False
-
-
-def stack_entries(*entries: NDArray[Any]) -> NDArray[Any]:
-    """The entries of a list as one array."""
-    if len(shapes := {entry.shape for entry in entries}) > 1:
-        raise InputError(f"the list holds intervals of the shapes {sorted(shapes)}; they must match")
-    return np.stack(entries)
 
 
 def exact_points(values: object, name: str) -> NDArray[Any]:
