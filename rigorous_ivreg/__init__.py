@@ -16,16 +16,19 @@ _HOMES = {
     "fit_blocks": "regression.least_squares.streamed",
     "fit_network": "training",
     "fit_slinn": "training",
+    "jacobian": "interval",
     "load": "saving.loading",
     "mean_value_form": "interval",
     "parse_intervals": "data.parse",
+    "pi": "interval",
+    "range_of": "interval",
 }
 """Each is imported at its first use, so that the command is running, and can be interrupted, before numpy loads."""
 
 TYPE_CHECKING = False  # type checkers know this name, and `typing` takes a while to import
 if TYPE_CHECKING:
     from .data.parse import parse_intervals
-    from .interval import Bounds, Interval, mean_value_form
+    from .interval import Bounds, Interval, jacobian, mean_value_form, pi, range_of
     from .linear.region.zonotope import Zonotope
     from .regression.least_squares.fit import fit
     from .regression.least_squares.streamed import fit_blocks
@@ -62,7 +65,10 @@ __all__ = [
     "fit_blocks",
     "fit_network",
     "fit_slinn",
+    "jacobian",
     "load",
     "mean_value_form",
     "parse_intervals",
+    "pi",
+    "range_of",
 ]

@@ -128,7 +128,7 @@ def test_the_root_loads_its_names_at_their_first_use():
 import sys, rigorous_ivreg as ri, rigorous_ivreg.cli
 assert "numpy" not in sys.modules and set(ri.__all__) <= set(dir(ri))
 assert ri.interval.Interval is ri.Interval and not hasattr(ri, "other")
-assert all(getattr(ri, name).__name__ == name for name in ri.__all__ if name != "__version__")
+assert all(getattr(ri, name).__name__ == name for name in ri.__all__ if name not in ("__version__", "pi"))
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 

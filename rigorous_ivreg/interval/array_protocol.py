@@ -135,6 +135,14 @@ class ArrayProtocol(Generic[Plain]):
         """Enclose 1 / (1 + exp(−x)), as `scipy.special.expit(x)` also does."""
         return self._apply("expit", self)
 
+    def fma(self, factor: object, addend: object) -> Plain:
+        """Enclose x · factor + addend, with one rounding."""
+        return cast(Plain, _leader([self, factor, addend])._apply("fma", self, factor, addend))
+
+    def round_half_away(self) -> Plain:
+        """Enclose the nearest integer, with ties going away from zero; `numpy.rint` sends them to even."""
+        return self._apply("round_half_away", self)
+
     def __neg__(self) -> Plain:
         return self._apply("negative", self)
 

@@ -9,9 +9,9 @@ from .core import Interval, read_only
 
 
 class Bounds(Interval):
-    """An `Interval` that encloses an exact range, and proves how tightly. Fits return it; it is not built by hand.
+    """An `Interval` that encloses an exact range, and proves how tightly. It is not built by hand.
 
-    Indexing keeps the slack. Arithmetic gives a plain `Interval`.
+    Fits and `range_of` return it. Indexing keeps the slack. Arithmetic gives a plain `Interval`.
     """
 
     __slots__ = ("_slack",)

@@ -23,6 +23,8 @@ from .operations.monotone import MONOTONE
 from .operations.powers import exact_power, real_power
 from .operations.products import matmul_ends
 from .operations.sin_cos_tan import PERIODIC
+from .operations.special import SPECIAL
+from .stacking import nests, stack_entries
 from .true_ends import Numbers, TrueEnds
 
 OPERATIONS: dict[str, Callable[..., Ends]] = {
@@ -31,6 +33,7 @@ OPERATIONS: dict[str, Callable[..., Ends]] = {
     **PERIODIC,
     "power": real_power,
     "matmul": matmul_ends,
+    **SPECIAL,
 }
 
 
@@ -82,6 +85,8 @@ class Interval(ArrayProtocol["Interval"]):
     def __init__(self, lo: object, hi: object = None) -> None:
         require_ieee_arithmetic()
         self._labels = None if labels_of(lo) is None and labels_of(hi) is None else _row_labels(lower=lo, upper=hi)
+        if hi is None and nests(lo, Interval):
+            lo = Interval._rearrange(stack_entries, *map(Interval, lo))
         if hi is None and isinstance(lo, Interval):
             low, high, self._true = lo._lo, lo._hi, lo._true
         else:
@@ -204,6 +209,14 @@ class Interval(ArrayProtocol["Interval"]):
         """Where the two are the same set."""
         return self.subset(other) & self.contains(other)
 
+    def interior(self, other: object) -> Mask:
+        """Where this interval lies in `other` and touches neither of its finite ends."""
+        return relations.interior(*self._beside(other))
+
+    def ends_below(self, other: object, *, strict: bool = False) -> Mask:
+        """Where each end is at most that of `other`: IEEE 1788's less, or strictLess. The two may overlap."""
+        return relations.ends_below(*self._beside(other), strict)
+
     def certainly(self, relation: str, other: object) -> Mask:
         """Where `relation` (<, <=, >, >=, == or !=) holds for every pair of points; so true for the empty set.
 
@@ -305,7 +318,9 @@ def _row_labels(**named: Any) -> Any:
     return shared_labels(**{name: value for name, value in named.items() if axes[name] == max(axes.values())})
 
 
-def _operand_labels(left: Any, right: Any = None) -> Any:
+def _operand_labels(left: Any, right: Any = None, addend: Any = None) -> Any:
+    if labels_of(addend) is not None:
+        return _row_labels(**{"the left operand": left, "the right operand": right, "the addend": addend})
     if labels_of(left) is None and labels_of(right) is None:
         return None
     return _row_labels(**{"the left operand": left, "the right operand": right})
