@@ -1,11 +1,11 @@
 """Read the data that the arguments name."""
 
 import argparse
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..data.coding.predictors import CodedTable, Coding
+from ..data.files.account import Account
 from ..data.files.dataset import Dataset, read_predictors
 from ..data.formats.input import Input
 from ..data.formats.table import TableFile
@@ -25,27 +25,23 @@ class Data:
     outcome_name: str
     line: Callable[[int], int]
     notes: tuple[str, ...]
+    account: Account = field(repr=False)
     source: Input = field(repr=False)
 
     def checksum(self) -> str:
         """SHA-256, in hexadecimal, of the very bytes that were read."""
-        assert self.source.data is not None
-        return hashlib.sha256(self.source.data).hexdigest()
+        return self.source.checksum()
 
 
 def read_data(arguments: argparse.Namespace) -> Data:
-    selection = options.selection(arguments)
-    file = TableFile(Input.of(arguments.file), selection.names, options.layout(arguments))
+    file, selection = options.open_table(arguments, Input.of(arguments.file))
     dataset = Dataset(file, selection)
-    table, absent = dataset.complete(file.whole())
-    if not len(table):
-        raise dataset.no_rows()
-    rows = dataset.rows(table, absent, dataset.learn_coding([table]))
+    rows = dataset.whole()
     notes = tuple(map(with_flags, dataset.account.notes()))
     for note in notes:
         say("note: " + note)
     name, lines = " to ".join(selection.outcome.ends), rows.lines
-    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), notes, file.source)
+    return Data(rows.X, rows.y, rows.weights, name, lambda row: int(lines[row]), notes, dataset.account, file.source)
 
 
 def read_new_rows(arguments: argparse.Namespace, coding: Coding) -> tuple[CodedTable, Callable[[int], int]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.files.account import Account
 from ..data.files.blocks import open_ends_note
 from ..errors import InputError
 from ..regression.least_squares.streamed import fit_blocks
@@ -45,9 +46,11 @@ def run(arguments: argparse.Namespace) -> int:
     check_questions(arguments)
     check_outputs(arguments)
     output = Output()
-    with _fitted(arguments, options) as (result, data):
+    with _fitted(arguments, options) as (result, data, account):
         output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
         output.record["coefficients"] = coefficient_records(result.names, result.coef)
+        output.record["read"] = account.counts()
+        output.paragraphs.append(account.summary())
         if arguments.method != "sharp":
             _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)
@@ -64,23 +67,23 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextlib.contextmanager
-def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[tuple[Fit, Data | None]]:
-    """The fit, and its data if they are held."""
+def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[tuple[Fit, Data | None, Account]]:
+    """The fit, its data if they are held, and the account of its rows."""
     needs_rows = [f"--{name}" for name in ("save", "confidence", "report") if getattr(arguments, name) is not None]
     needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
     if needs_rows and (arguments.stream or arguments.scheduler is not None):
         other = "--stream" if arguments.stream else "--scheduler"
         raise InputError(f"{needs_rows[0]} needs every row in memory, so it cannot be used with {other}")
     if arguments.scheduler is not None:
-        with fit_on_cluster(arguments, options) as result:
-            yield result, None
+        with fit_on_cluster(arguments, options) as (result, account):
+            yield result, None, account
     elif not needs_rows and (blocks := stream_data(arguments)) is not None:
-        yield fit_blocks(blocks, **options), None
+        yield fit_blocks(blocks, **options), None, blocks.account
     else:
         data = read_data(arguments)
         result = run_method(arguments.method, data, options)
         _explain_infinite_bounds(result, data)
-        yield result, data
+        yield result, data, data.account
 
 
 def _describe_training(arguments: argparse.Namespace, result: Fit, output: Output) -> None:

@@ -3,13 +3,14 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..data.columns.names import unknown_column
 from ..data.files.dataset import Selection
 from ..data.files.missing import Missing
-from ..data.files.outcome_columns import Outcome
-from ..data.formats.input import Layout
+from ..data.files.outcome import Outcome
+from ..data.formats.input import Input, Layout
+from ..data.formats.table import TableFile
 from ..data.parse import decimal_mark, share
 from ..errors import InputError
 from .terminal import number
@@ -21,9 +22,12 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon"
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     """FILE, and how to read it."""
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, Excel or Parquet; - is standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="text, a workbook, Parquet, Stata, SPSS, SAS, R data or a zip; - is standard input"
+    )
     add = parser.add_argument_group("reading the file", "needed only where a message asks for one").add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, the data frame of an R file, or the file in a zip")
+    add("--no-header", action="store_true", help="the first row is data, and the columns are called 1, 2 and so on")
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1252")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="what parts the cells: a character, tab or space")
     add("--decimal", type=_argument(decimal_mark), metavar="point|comma", help="the decimal mark")
@@ -44,8 +48,24 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     add("--radius-column", metavar="COL", help="a radius for each row")
     add("--relative", type=_argument(share), metavar="P", help="a radius as a share of --y, such as 0.05 or 5%%")
     add("--rounded", action="store_true", help="each --y was rounded to its last written digit")
-    add("--left-censored", metavar="COL", help="a flag: the outcome is at most --y, as for a non-detect")
-    add("--right-censored", metavar="COL", help="a flag: the outcome is at least --y")
+    add("--minus", metavar="COL", help="how far each outcome may lie below --y")
+    add("--plus", metavar="COL", help="how far each outcome may lie above --y")
+    add("--dilutions", action="store_true", help="--y holds MICs from doubling dilutions, so that 8 is [4, 8]")
+    add(
+        "--left-censored",
+        action=_Once,
+        metavar="COL[=VALUE]",
+        help="a flag: the outcome is at most --y, as for a non-detect",
+    )
+    add(
+        "--right-censored",
+        action=_Once,
+        metavar="COL[=VALUE]",
+        help="a flag: the outcome is at least --y, as in event=0",
+    )
+    add("--detection-limit", metavar="COL_OR_NUMBER", help="the limit of non-detects, such as ND, that state none")
+    add("--ignore-suffix", action="store_true", help="ignore a text that the outcomes share after their numbers")
+    add("--keep-ranges", action="store_true", help="take a range such as 10-20,000 as it is written")
     add("--limits", type=number, nargs=2, metavar=("LO", "HI"), help="what is known of every outcome")
     add("--keep-missing", action="store_true", help="take a missing outcome as the whole of --limits")
     add = parser.add_argument_group("predictors").add_argument
@@ -58,7 +78,12 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
 
 def layout(arguments: argparse.Namespace) -> Layout:
     a = arguments
-    return Layout(a.encoding, a.delimiter, a.decimal, a.sheet, tuple(a.skip_lines), a.short_rows, a.keep_totals)
+    skipped = tuple(a.skip_lines)
+    return Layout(a.encoding, a.delimiter, a.decimal, a.sheet, skipped, a.short_rows, a.keep_totals, a.no_header)
+
+
+def open_table(arguments: argparse.Namespace, source: Input) -> tuple[TableFile, Selection]:
+    return selection(arguments).open(source, layout(arguments))
 
 
 def missing(arguments: argparse.Namespace, columns: Sequence[str]) -> Missing:
@@ -79,11 +104,22 @@ def selection(arguments: argparse.Namespace) -> Selection:
     for name in a.categorical:
         if name not in a.x:
             raise InputError(f"--categorical {name} is not among the predictors; add --x {name}")
-    outcome = Outcome(**{name: getattr(a, name) for name in Outcome.__dataclass_fields__})
-    used = [*outcome.ends, *outcome.extras, *a.x, *filter(None, [a.weights])]
+    outcome = Outcome(**{name: getattr(a, name) for name in Outcome.__dataclass_fields__ if name in a})
+    used = [*outcome.ends, *outcome.extras, *a.x, *filter(None, [a.weights, a.left_censored, a.right_censored])]
     return Selection(
         tuple(a.x), outcome, a.weights, missing(a, used), tuple(a.categorical), a.ignore_case, a.date_format
     )
+
+
+class _Once(argparse.Action):
+    """A second value would silently replace the first."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, value: Any, flag: Any = None
+    ) -> None:
+        if "=" in value and getattr(namespace, self.dest) not in (None, value):
+            parser.error(f"{flag} is given twice; name several values as in 'COL=A|B'")
+        setattr(namespace, self.dest, value)
 
 
 def _argument(read: Callable[[str], T]) -> Callable[[str], T]:

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+from ..data.files.account import Account
 from ..data.files.blocks import FileBlocks, PassAccount
 from ..data.files.dataset import Dataset, Selection
-from ..data.formats.delimited import GZIP
+from ..data.formats.delimited import GZIP, DelimitedReader
 from ..data.formats.input import Input
 from ..data.formats.parquet import ParquetReader
 from ..data.formats.table import Table, TableFile
-from ..data.formats.workbook import WorkbookReader
 from . import options
 from .terminal import say
 
@@ -35,27 +35,29 @@ def add_stream_arguments(parser: argparse.ArgumentParser) -> None:
 
 def stream_data(arguments: argparse.Namespace) -> Stream | None:
     """The blocks for `fit_blocks`, or None if the file is to be held."""
-    if arguments.stream is False or not (
-        arguments.stream or (arguments.file != "-" and os.path.isfile(arguments.file))
-    ):
+    if arguments.stream is False or not (arguments.stream or can_be_read_again(arguments.file)):
         return None
-    source, selection = Input.of(arguments.file, hold=False), options.selection(arguments)
+    source = Input.of(arguments.file, hold=False)
     start = source.start(4)
-    if arguments.stream is None and start != b"PAR1" and source.size * (4 if start[:2] == GZIP else 1) <= LARGE_TEXT:
+    parquet = start == b"PAR1" or bool(source.parts)
+    if arguments.stream is None and not parquet and source.size * (4 if start[:2] == GZIP else 1) <= LARGE_TEXT:
         return None
-    file = TableFile(source, selection.names, options.layout(arguments))
+    file, selection = options.open_table(arguments, source)
     reader = file.reader
-    small = isinstance(reader, ParquetReader) and reader.rows * len(file.names) <= LARGE_CELLS
-    if arguments.stream is None and (small or isinstance(reader, WorkbookReader)):
-        return None
-    return Stream(file, selection)
+    large = isinstance(reader, ParquetReader) and reader.rows * len(file.names) > LARGE_CELLS
+    return Stream(file, selection) if arguments.stream or large or isinstance(reader, DelimitedReader) else None
+
+
+def can_be_read_again(path: str) -> bool:
+    return path != "-" and (os.path.isfile(path) or os.path.isdir(path))
 
 
 class Stream:
-    """Blocks that can be passed over many times. The first whole pass prints its notes."""
+    """Blocks that can be passed over many times. The first whole pass prints its notes, and sets `account`."""
 
     def __init__(self, file: TableFile, selection: Selection) -> None:
         self._file, self._selection, self._passes = file, selection, 0
+        self.account = Account()
         first = Dataset(file, selection)
         self.coding = first.learn_coding(first.complete(table)[0] for table in self._batches("reading the levels"))
 
@@ -72,8 +74,8 @@ class Stream:
         return [FileBlocks(self._file, self._selection, self.coding, k, count) for k in range(count)]
 
     def report(self, account: PassAccount) -> None:
-        if not account.used:
-            raise account.rows.no_rows(self._file.source.path)
+        self.account = account.rows
+        self.account.conclude(self._file.source.path)
         for note in account.notes(self._file.reader.unit):
             say("note: " + note)
 

@@ -16,10 +16,12 @@ from ..interval import Interval
 from ..numerics.containers import is_masked, is_missing, plain_array
 from ..numerics.exact import MAX_DECIMAL_DIGITS, Number, exact_number, shown
 from ..numerics.labels import is_table, offers, shared_labels
-from .columns.arrow import Array, pa, text_array
+from .columns.arrow import Array, matches, pa, text_array
 from .columns.cells import Cells
+from .files.censoring import FlagCount
 from .files.missing import Missing
-from .files.outcome_columns import Outcome, OutcomeReader
+from .files.outcome import Outcome
+from .files.outcome_columns import OutcomeReader
 from .numbers.notation import Notation
 from .objects.frames import native_arrow
 
@@ -37,6 +39,12 @@ def parse_intervals(
     missing: Iterable[object] | str = (),
     keep_missing: bool = False,
     decimal: str | None = None,
+    detection_limit: object = None,
+    dilutions: bool = False,
+    minus: object = None,
+    plus: object = None,
+    ignore_suffix: bool = False,
+    keep_ranges: bool = False,
 ) -> Interval:
     """The tightest intervals around outcomes as people write them: "1-2", "[1, 2]", "3.5 ± 0.25", "<0.5", "100+".
 
@@ -55,7 +63,8 @@ def parse_intervals(
     rounded
         Whether each lone value was rounded to its last written digit.
     left_censored, right_censored
-        A flag for each row: the outcome is at most, or at least, its value.
+        A flag for each row: the outcome is at most, or at least, its value. A pair (flags, "ND") names the
+        value that marks a censored row.
     limits
         (lo, hi): what is known of every outcome beforehand.
     missing
@@ -64,6 +73,16 @@ def parse_intervals(
         Take a missing outcome as the whole of `limits`. Otherwise it is an error.
     decimal
         "point" or "comma", where the numbers leave that unclear.
+    detection_limit
+        One limit, or one for each row, for non-detects such as "ND" that state none.
+    dilutions
+        Whether the values are read from doubling dilutions, as MICs are, so that 8 is [4, 8].
+    minus, plus
+        How far the outcome may lie below, and above, its value: one number, or one for each row.
+    ignore_suffix
+        Ignore a text that follows the numbers, if it is the same wherever there is one.
+    keep_ranges
+        Take a range such as "10-20,000" as it is written.
 
     Raises
     ------
@@ -78,10 +97,21 @@ def parse_intervals(
     """
     per_row = radius is not None and not _is_scalar(radius)
     given = {"values": values, "upper": upper, "left_censored": left_censored, "right_censored": right_censored}
-    given["radius"] = radius if per_row else None
+    given |= {"radius": radius if per_row else None, "minus": minus, "plus": plus}
+    given["detection_limit"] = None if _is_scalar(detection_limit) else detection_limit
+    flags: dict[str, str] = {}
+    for name in ("left_censored", "right_censored"):
+        if isinstance(pair := given[name], tuple) and len(pair) == 2 and not _is_scalar(pair[0]):
+            given[name], flags[name] = pair[0], f"{name}={_code(pair[1])}"
+        elif pair is not None:
+            flags[name] = name
     labels = shared_labels(**given)
     entries = {name: _entries(name, value) for name, value in given.items() if value is not None or name == "values"}
     columns = {name: _cells(name, column) for name, column in entries.items()}
+    for name in ("minus", "plus"):
+        if name in columns and _is_scalar(given[name]):
+            columns[name] = _cells(name, [given[name]] * len(columns["values"]))
+            del entries[name]
     for name, cells in columns.items():
         if len(cells) != len(columns["values"]):
             raise InputError(f"{name} has {len(cells)} rows, but values has {len(columns['values'])}; they must match")
@@ -89,6 +119,8 @@ def parse_intervals(
         raise InputError("binary floats have no last digit; give the values as text, or give a radius")
     if limits is not None and (_is_scalar(limits) or len(limits) != 2):
         raise InputError("limits must be a pair (lo, hi)")
+    if flags and left_censored is right_censored and matches(columns["left_censored"].text, "[<>≤≥]=?").any():
+        flags["right_censored"] = flags["left_censored"]  # one column of signs serves both sides
     outcome = Outcome(
         y="values" if upper is None else None,
         lower=None if upper is None else "values",
@@ -97,21 +129,29 @@ def parse_intervals(
         radius_column="radius" if per_row else None,
         relative=None if relative is None else share(relative),
         rounded=rounded,
-        left_censored=None if left_censored is None else "left_censored",
-        right_censored=None if right_censored is None else "right_censored",
+        left_censored=flags.get("left_censored"),
+        right_censored=flags.get("right_censored"),
         limits=None if limits is None else (exact_number(limits[0]), exact_number(limits[1])),
         keep_missing=keep_missing,
+        detection_limit="detection_limit" if "detection_limit" in columns else _number(detection_limit),
+        dilutions=dilutions,
+        minus=None if minus is None else "minus",
+        plus=None if plus is None else "plus",
+        ignore_suffix=ignore_suffix,
+        keep_ranges=keep_ranges,
     )
     notation = Notation(None if decimal is None else decimal_mark(decimal), ",")
-    notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.ends)
+    notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.spelled)
     codes = Missing(tuple(map(_code, [missing] if _is_scalar(missing) else missing)))
     absent = {name: codes.find(cells, notation.mark, name not in outcome.flags) for name, cells in columns.items()}
     for name, column in entries.items():
         if isinstance(column, list):
             absent[name] |= codes.find_numbers(name, column, notation.mark)
     if not keep_missing:
-        for name, cells in columns.items():
-            cells.refuse(outcome.unknown(absent) & absent[name], "is missing; remove the row or set keep_missing")
+        for name, rows in outcome.causes(columns, absent):
+            columns[name].refuse(rows, "is missing; remove the row or set keep_missing")
+    for flag in outcome.censoring:
+        FlagCount.of(flag, columns[flag.column]).require_value(flag)
     intervals = OutcomeReader(outcome, notation).read(columns, absent)
     intervals._labels = labels
     return intervals[0] if _is_scalar(values) else intervals
@@ -132,6 +172,10 @@ def decimal_mark(name: str) -> str:
 
 def _is_scalar(values: object) -> bool:
     return isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+
+
+def _number(value: object) -> Number | None:
+    return None if value is None else exact_number(value)
 
 
 def _code(code: object) -> str:

@@ -172,7 +172,7 @@ def test_parquet_keeps_its_types(run, tmp_path, clean):
     }
     pq.write_table(pa.table(columns), tmp_path / "data", row_group_size=4)
     result = run("fit", tmp_path / "data", *ENDS)
-    assert result.out == clean
+    assert result.out == clean.replace('"left_out": 0', '"left_out": 2')
     assert "left out 2 of 6 rows" in result.err
     assert "'x' is empty in 1 (row 5)" in result.err
 

@@ -42,7 +42,7 @@ def test_spellings(text, ends):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        *((text, "not a number or an interval") for text in ["ND", "1-2-3", "2024-01-02", "5%", "(5)", "100-", "1 2"]),
+        *((text, "not a number or an interval") for text in ["1-2-3", "2024-01-02", "(5)", "100-", "1 2"]),
         *((text, "not a number or an interval") for text in ["10²", "5 m", "1/2", "~3", "١", "1..2", "<"]),
         ("2-1", "lower end above"),
         ("1,234", 'decimal="point"'),

@@ -13,8 +13,8 @@ from ...messages import message, setting
 from ..coding.predictors import Coding
 from ..formats.parquet import ParquetReader
 from ..formats.table import Table, TableFile
+from .account import Account
 from .dataset import Dataset, Selection
-from .missing import Account
 
 _LISTED = 10
 
@@ -33,13 +33,12 @@ class PassAccount:
     """What one pass left out or opened, and the first lines whose outcomes are open-ended."""
 
     rows: Account
-    used: int
     open_rows: int
     open_lines: tuple[int, ...]
 
     def __add__(self, other: PassAccount) -> PassAccount:
         lines = tuple(sorted(self.open_lines + other.open_lines)[:_LISTED])
-        return PassAccount(self.rows + other.rows, self.used + other.used, self.open_rows + other.open_rows, lines)
+        return PassAccount(self.rows + other.rows, self.open_rows + other.open_rows, lines)
 
     def notes(self, unit: str) -> tuple[str, ...]:
         note = open_ends_note(unit, self.open_lines, self.open_rows, "can make bounds infinite")
@@ -60,7 +59,7 @@ class FileBlocks:
 
     def read(self, batches: Iterable[Table], share: int = 0, shares: int = 1) -> Iterator[tuple[Any, ...]]:
         """Text cannot be entered in the middle, since a quoted cell may hold a line break; other shares are scanned."""
-        dataset, used, open_rows = Dataset(self._file, self._selection), 0, 0
+        dataset, open_rows = Dataset(self._file, self._selection), 0
         open_lines: list[int] = []
         for number, batch in enumerate(batches):
             if number % shares != share:
@@ -70,7 +69,7 @@ class FileBlocks:
             if len(table):
                 rows = dataset.rows(table, absent, self._coding)
                 lines = rows.lines[np.isinf(rows.y.lo) | np.isinf(rows.y.hi)]
-                used, open_rows = used + len(table), open_rows + len(lines)
+                open_rows += len(lines)
                 open_lines += lines[: _LISTED - len(open_lines)].tolist()
                 yield rows.X, rows.y, rows.weights
-        self.account = PassAccount(dataset.account, used, open_rows, tuple(open_lines))
+        self.account = PassAccount(dataset.account, open_rows, tuple(open_lines))

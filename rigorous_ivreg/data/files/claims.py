@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...errors import InputError, located
 from ...numerics.exact import Number, exact_number
 from ..coding.predictors import CodedTable, Coding
-from ..formats.header import find_column
+from ..formats.header import has_column
 from ..formats.input import Input, Layout
 from ..formats.table import Table, TableFile
 from ..numbers.notation import Notation
@@ -45,12 +45,7 @@ def read_claims(source: Input, layout: Layout, coding: Coding, date_format: str 
 
 
 def _has(header: list[str], names: list[str]) -> bool:
-    try:
-        for name in names:
-            find_column(name, header)
-    except InputError:
-        return False
-    return True
+    return all(has_column(name, header) for name in names)
 
 
 def _numbers(table: Table, name: str) -> list[Number]:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
+from ...errors import InputError, text_of
 from ...interval import Interval
 from ...limits import MAX_PARAMETERS
-from ...messages import setting
+from ...messages import message, setting
 from ...numerics.binary64 import Mask
 from ..coding.codes import AMONG_TEXT, DateCode, LevelCode, NumberCode, learn_code
 from ..coding.predictors import CodedTable, Coding
@@ -20,11 +20,19 @@ from ..columns.arrow import distinct, matches
 from ..columns.cells import Cells
 from ..columns.exact_columns import ExactColumns
 from ..formats.encoding import ASK
+from ..formats.input import Input, Layout
+from ..formats.readers import open_reader
 from ..formats.table import Table, TableFile
 from ..numbers.notation import Notation
 from ..numbers.numerals import is_number, read_column
-from .missing import Account, Missing
-from .outcome_columns import Outcome, OutcomeReader
+from .account import Account
+from .censoring import FlagCount
+from .missing import Missing
+from .outcome import Outcome
+from .outcome_columns import OutcomeReader
+from .units_row import refuse_units_row
+
+_ASCII = r"[\x00-\x7f]*"
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,12 @@ class Selection:
     def names(self) -> list[str]:
         return list(dict.fromkeys([*self.outcome.ends, *self.outcome.extras, *self.required]))
 
+    def open(self, source: Input, layout: Layout) -> tuple[TableFile, Selection]:
+        """The columns in a file, and the selection as its header shows it to be meant."""
+        reader = open_reader(source, self.names, layout)
+        meant = replace(self, outcome=self.outcome.among(reader.header))
+        return TableFile(source, meant.names, layout, reader if meant.names == self.names else None), meant
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -65,13 +79,28 @@ class Dataset:
         self._notation = Notation(file.layout.decimal, file.reader.delimiter)
         self._outcomes = OutcomeReader(selection.outcome, self._notation)
         self._missing = replace(selection.missing, columns=selection.names)
-        self.account = Account(remarks=self._notation.notes)
+        self._notation.notes.update(file.notes)
+        self.account = Account(
+            remarks=self._notation.notes,
+            suffixes=self._outcomes.context.suffixes,
+            kinds=self._outcomes.kinds,
+            flags=dict.fromkeys(selection.outcome.censoring, FlagCount()),
+        )
+
+    def whole(self) -> Rows:
+        """Every usable row of the file, held in memory."""
+        table, absent = self.complete(self._file.whole())
+        if not len(table):
+            raise self.no_rows()
+        rows = self.rows(table, absent, self.learn_coding([table]))
+        self.account.conclude(self._file.source.path)
+        return rows
 
     def settle_notation(self, table: Table) -> None:
         """Let these rows show the file's decimal mark."""
         outcome = self._selection.outcome
         levels = {*self._selection.categorical, *outcome.flags} - {*outcome.ends}
-        self._notation.settle([cells for name, cells in table.columns.items() if name not in levels], outcome.ends)
+        self._notation.settle([cells for name, cells in table.columns.items() if name not in levels], outcome.spelled)
         self.account.marks |= self._notation.shown
 
     def complete(self, table: Table) -> tuple[Table, dict[str, Mask]]:
@@ -80,8 +109,12 @@ class Dataset:
         self.settle_notation(table)
         mark = self._notation.mark
         absent = {name: self._missing.find(cells, mark, name not in outcome.flags) for name, cells in columns.items()}
-        unknown, keep = outcome.unknown(absent), np.ones(len(table), bool)
-        causes = [(name, unknown & absent[name]) for name in (*outcome.ends[:1], *outcome.extras)]
+        if not self.account.seen and not self._file.reader.typed:
+            refuse_units_row(columns, absent, outcome.ends[0])
+        for flag in outcome.censoring:
+            self.account.flags[flag] += FlagCount.of(flag, columns[flag.column])
+        causes, keep = outcome.causes(columns, absent), np.ones(len(table), bool)
+        unknown = np.logical_or.reduce([rows for _, rows in causes])
         for name, rows in [*([] if outcome.keep_missing else causes), *((n, absent[n]) for n in selection.required)]:
             self.account.left_out.add(columns[name], rows & keep)
             keep &= ~rows
@@ -89,7 +122,7 @@ class Dataset:
         for name, rows in causes:
             self.account.kept.add(columns[name], rows & uncounted)
             uncounted = uncounted & ~rows
-        for name in outcome.ends:
+        for name in outcome.ends if outcome.y is None else ():
             self.account.opened.add(columns[name], absent[name] & keep & ~unknown)
         self.account.seen += len(table)
         return table.only(keep), {name: rows[keep] for name, rows in absent.items()}
@@ -131,7 +164,13 @@ class Dataset:
 
     def rows(self, table: Table, absent: dict[str, Mask], coding: Coding) -> Rows:
         """Read a result of `complete`."""
-        y, weights = self._outcomes.read(table.columns, absent), None
+        try:
+            y, weights = self._outcomes.read(table.columns, absent), None
+        except InputError as error:
+            texts = (table.columns[name].text for name in self._selection.outcome.spelled)
+            if self._file.reader.guessed and not all(matches(text, _ASCII).all() for text in texts):
+                raise InputError(message("{} ({})", text_of(error), ASK)) from None
+            raise
         if self._selection.weights is not None:
             cells = self._notation.rewrite(table.columns[self._selection.weights])
             weights = read_column(cells)
@@ -175,5 +214,5 @@ def _encoded(coding: Coding, table: Table, notation: Notation) -> CodedTable:
 
 def _legible(file: TableFile, cells: Cells) -> Cells:
     if file.reader.guessed:
-        cells.refuse(~matches(cells.text, r"[\x00-\x7f]*"), "may be other letters; " + ASK)
+        cells.refuse(~matches(cells.text, _ASCII), "may be other letters; " + ASK)
     return cells

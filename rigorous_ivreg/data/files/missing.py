@@ -1,19 +1,17 @@
-"""Which cells are missing, and the account of the rows that this affects."""
+"""Which cells are missing."""
 
 from __future__ import annotations
 
 import functools
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Rational
 from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...messages import setting
 from ...numerics.binary64 import Mask
 from ...numerics.exact import Number, exact_number, nearest
 from ..columns.arrow import distinct, is_text, matches, pa, text_buffers, to_mask, to_numpy
@@ -41,7 +39,7 @@ class Missing:
             codes = [code for code in USUAL if code.casefold() not in present] + declared
             if declared or data.max(initial=0) > ord("9"):
                 short = np.diff(offsets) <= max(map(len, USUAL)) if not declared else slice(None)
-                found[short] |= matches(cells[short].values, _pattern(codes, mark))
+                found[short] |= matches(cells[short].values, code_pattern(codes, mark))
             elif "" in codes:
                 found |= np.diff(offsets) == 0
             return found
@@ -106,87 +104,10 @@ def _moment_pattern(code: str) -> str:
     return rf"{clock}(?: 00)?(?::00)*(?:\.0+)?(?:Z|[+-]\d{{4}})?"
 
 
-def _pattern(codes: list[str], mark: str) -> str:
+def code_pattern(codes: list[str], mark: str) -> str:
     """A number also matches with other trailing zeros, and an apostrophe in either shape."""
     patterns = [re.sub("['’]", "['’]", re.escape(code)) for code in codes]
     ungrouped = (_ungrouped(code, mark) for code in codes)
     for number in filter(None, (re.fullmatch(r"(-?[0-9]+)(?:[.,]([0-9]*?)0*)?", code) for code in ungrouped)):
         patterns.append(f"{number[1]}[{mark}]{number[2]}0*" if number[2] else f"{number[1]}(?:[{mark}]0*)?")
     return "|".join(patterns)
-
-
-@dataclass
-class Tally:
-    """For each column and code, the number of rows and the first of them."""
-
-    reasons: dict[tuple[str, str], tuple[int, str]] = field(default_factory=dict)
-
-    def add(self, cells: Cells, rows: Mask) -> None:
-        if not rows.any():
-            return
-        cells = cells[rows]
-        null = to_mask(cells.values.is_null())
-        for part, codes, index in (
-            (cells[null], [""], np.zeros(null.sum(), np.intp)),
-            (cells[~null], *distinct(cells[~null].text)),
-        ):
-            for number, first, count in zip(*np.unique(index, return_index=True, return_counts=True), strict=True):
-                key = cells.name, codes[number]
-                before, place = self.reasons.get(key, (0, f"{cells.unit} {part.places[first]}"))
-                self.reasons[key] = before + int(count), place
-
-    def __add__(self, other: Tally) -> Tally:
-        reasons = dict(self.reasons)
-        for key, (count, place) in other.reasons.items():
-            before, first = reasons.get(key, (0, place))
-            reasons[key] = before + count, min(first, place, key=lambda text: int(text.split()[-1]))
-        return Tally(reasons)
-
-    @property
-    def total(self) -> int:
-        return sum(count for count, _ in self.reasons.values())
-
-    def __str__(self) -> str:
-        ranked = sorted(self.reasons.items(), key=lambda reason: -reason[1][0])
-        parts = [
-            f"{name!r} is {repr(code) if code else 'empty'} in {count:,} ({'first on ' * (count > 1)}{place})"
-            for (name, code), (count, place) in ranked[:8]
-        ]
-        rest = sum(count for _, (count, _) in ranked[8:])
-        return ", ".join(parts) + (f", and {rest:,} more" if rest else "")
-
-
-@dataclass
-class Account:
-    """The rows seen, those left out, kept or opened for a missing cell, and what was made of the notation."""
-
-    seen: int = 0
-    left_out: Tally = field(default_factory=Tally)
-    kept: Tally = field(default_factory=Tally)
-    opened: Tally = field(default_factory=Tally)
-    remarks: dict[str, str] = field(default_factory=dict)
-    marks: set[str] = field(default_factory=set)
-
-    def __add__(self, other: Account) -> Account:
-        """The account of two shares of one file."""
-        if len(marks := self.marks | other.marks) > 1:
-            raise InputError("parts of the file have different decimal marks; correct them")
-        tallies = self.left_out + other.left_out, self.kept + other.kept, self.opened + other.opened
-        return Account(self.seen + other.seen, *tallies, other.remarks | self.remarks, marks)
-
-    def notes(self) -> tuple[str, ...]:
-        notes = [
-            before + f" {tally.total:,} of {self.seen:,} rows " + after + f": {tally}"
-            for before, after, tally in (
-                ("left out", "with missing values", self.left_out),
-                ("took the missing outcome in", "as the whole of " + setting("limits"), self.kept),
-                ("took a missing end in", "as open", self.opened),
-            )
-            if tally.total
-        ]
-        return (*notes, *self.remarks.values())
-
-    def no_rows(self, path: str) -> InputError:
-        if not self.seen:
-            return InputError(f"{path} has no rows below its header; add rows")
-        return InputError(f"every row has a missing value: {self.left_out}")

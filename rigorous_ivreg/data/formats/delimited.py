@@ -7,6 +7,7 @@ import csv
 import gzip
 import io
 import itertools
+import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO, TextIO
@@ -16,14 +17,25 @@ import numpy as np
 from ...errors import InputError
 from ...messages import message, setting
 from ..columns.arrow import pa, stripped, take, text_array, text_buffers
+from .alignment import first_shifted
 from .encoding import ASK, GUESS, find_encoding
-from .header import SEARCHED_ROWS, find_header, tidy
+from .header import SEARCHED_ROWS, find_header, numbered_header, tidy
 from .input import Batch, Input, Layout, Reader
 from .quoting import long_cells, quoting_error, record, refuse_swallowed_rows
+
+Rows = list[list[str]]
 
 GZIP = b"\x1f\x8b"
 STRETCH = 1 << 22
 """Characters in a batch."""
+_MOST_COMMENTS = 2000
+_FOREIGN = ("%PDF", "BZh9", "ý7zXZ", "{\\rtf", "‰PNG", "GIF8")
+
+
+def not_a_table(source: Input) -> InputError:
+    return InputError(
+        f"{source.path} is not delimited text or another known kind of table; save it as CSV, or unpack it"
+    )
 
 
 class DelimitedReader(Reader):
@@ -36,20 +48,43 @@ class DelimitedReader(Reader):
             encoding = find_encoding(file.read(STRETCH if source.data is None else -1), layout.encoding)
         self._encoding, self.guessed = encoding or GUESS, encoding is None
         with self._text() as (text, _):
-            top = list(itertools.islice(self._kept(text, 1), SEARCHED_ROWS + sum(map(len, layout.skip_lines[:1]))))
+            lines = self._kept(text, 1)
+            top = list(itertools.islice(lines, SEARCHED_ROWS + sum(map(len, layout.skip_lines[:1]))))
+            while top and len(top) < _MOST_COMMENTS and top[-SEARCHED_ROWS // 2 :][0].startswith("#"):
+                top += list(itertools.islice(lines, SEARCHED_ROWS)) or ["\n"] * SEARCHED_ROWS
         if any("\0" in line for line in top[:1]):
-            raise InputError(f"{source.path} is not delimited text, a workbook or Parquet; save it as one of those")
+            raise not_a_table(source)
+        sample = "".join(top)[:4096]
+        odd = sum(not (letter.isprintable() or letter.isspace()) for letter in sample)
+        self.binary = 50 * odd > len(sample) or sample.startswith(_FOREIGN)
         with long_cells():
             candidates = [self._header(top, delimiter, names) for delimiter in layout.delimiter or ",;\t|"]
-        _, self.delimiter, self.header, self._header_end = max(candidates, key=lambda candidate: candidate[0])
+        _, self.delimiter, self.header, self._header_end, below = max(candidates, key=lambda candidate: candidate[0])
         if not any(self.header):
             raise InputError(f"{source.path} is empty; give a table with a header line")
         first = self._header_end - sum(name.count("\n") for name in self.header)
         refuse_swallowed_rows(self.header, first, self.delimiter, len(self.header))
+        self._data_start = self._header_end
+        if self.delimiter == "\t" and below and all(re.fullmatch("[0-9]*[sdn]", cell) for cell in below[0]):
+            self._data_start += any(len(cell) > 1 for cell in below[0]) and len(below[0]) > 1  # the formats of USGS RDB
+        self._shifted = None if layout.delimiter else first_shifted(self.header, below, self.delimiter == "\t")
+
+    def require_values(self, columns: Sequence[int]) -> None:
+        if self._shifted is not None and max(columns, default=-1) >= self._shifted:
+            own = setting("delimiter", {"\t": "tab", ",": "comma", ";": "semicolon"}.get(self.delimiter, "'|'"))
+            raise InputError(
+                f"from column {self._shifted + 1} on, cells may lie under the wrong names, since a named column is "
+                + message(
+                    "empty where one with no name is filled; give {} if runs of tabs line up the cells, or {} if all "
+                    "are in place",
+                    setting("delimiter", "space"),
+                    own,
+                )
+            )
 
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
         with self._text() as (text, raw):
-            line = 1 + sum(1 for _ in itertools.islice(text, self._header_end))
+            line = 1 + sum(1 for _ in itertools.islice(text, self._data_start))
             while stretch := text.read(STRETCH):
                 stretch += text.readline()
                 stretch += "" if stretch.endswith("\n") else "\n"
@@ -64,7 +99,8 @@ class DelimitedReader(Reader):
                 yield Batch(cells, line + offsets, raw.tell() / self._source.size)
                 line += count
 
-    def _header(self, top: list[str], delimiter: str, names: Sequence[str]) -> tuple[Any, str, list[str], int]:
+    def _header(self, top: list[str], delimiter: str, names: Sequence[str]) -> tuple[Any, str, list[str], int, Rows]:
+        """How well a delimiter fits, itself, the header, its last line, and the rows below it."""
         rows, ends, position = [], [], 0
         while position < len(top):
             try:
@@ -74,8 +110,11 @@ class DelimitedReader(Reader):
             position += used
             rows.append(tidy(row))
             ends.append(position)
+        if self._layout.no_header:
+            score, header = numbered_header(rows)
+            return (*score, delimiter != ","), delimiter, header, 0, []  # commas may be decimal marks
         score, best = find_header(rows, names)
-        return (score, delimiter, rows[best], ends[best]) if rows else (score, delimiter, [], 0)
+        return (score, delimiter, rows[best], ends[best], rows[best + 1 :]) if rows else (score, delimiter, [], 0, [])
 
     def _regular(self, stretch: str, count: int, columns: Sequence[int]) -> tuple[list[Any], Any] | None:
         """The cells and their lines from 0, if each line is one row of the header's length."""
@@ -134,8 +173,9 @@ class DelimitedReader(Reader):
     def _ragged(self, line: int, cells: int, named: int) -> InputError:
         remedy = f"put quotation marks around any cell that holds {self.delimiter!r}"
         remedy = setting("short_rows") + " takes the rest as empty" if cells < named else remedy
+        usual = "most have" if self._layout.no_header else f"the header on line {self._header_end} has"
         return InputError(
-            f"line {line} has {cells} cell{'s' * (cells > 1)}, but the header on line {self._header_end} has {named}; "
+            f"line {line} has {cells} cell{'s' * (cells > 1)}, but {usual} {named}; "
             + message("{}, and {} leaves the line out", remedy, setting("skip_lines", line))
         )
 

@@ -16,7 +16,7 @@ _MARKS = {
 GUESS = "cp1252"
 """What is tried for a file that is not Unicode. No text outside ASCII becomes a level on the strength of this guess."""
 
-ASK = "the file is not UTF-8, so name its code page, as in " + setting("encoding", "cp1252")
+ASK = "the file is not UTF-8, so name its code page, as in " + setting("encoding", "cp1252") + ", gbk or shift_jis"
 
 
 def find_encoding(start: bytes, declared: str | None) -> str | None:

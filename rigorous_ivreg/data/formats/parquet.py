@@ -18,6 +18,7 @@ BATCH_ROWS = 1 << 16
 
 
 class ParquetReader(Reader):
+    typed = True
     groups = slice(None)
     """The row groups to read."""
 
@@ -25,6 +26,7 @@ class ParquetReader(Reader):
         self._source, self._layout = source, layout
         with self._file() as file:
             self.header, self.rows = file.schema_arrow.names, file.metadata.num_rows
+            self.types = {field.name: str(field.type) for field in file.schema_arrow}
             self._ranges = _range_indexes(file.schema_arrow, self.rows)
             self._int96 = {column.path for column in file.schema if column.physical_type == "INT96"}
             self._by_arrow = (file.metadata.created_by or "").startswith("parquet-cpp")

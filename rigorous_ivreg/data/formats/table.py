@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,13 +16,16 @@ from ...messages import message, setting
 from ...numerics.binary64 import Mask
 from ..columns.arrow import Joined, matches, pa, take, text_array
 from ..columns.cells import Cells
-from . import parquet, workbook
-from .delimited import DelimitedReader
+from . import parquet
+from .delimited import not_a_table
 from .encoding import ASK
-from .header import find_column
+from .header import find_columns
 from .input import Batch, Input, Layout, Reader
+from .readers import open_reader
 
 _TOTAL = r"(grand |sub-?)?totals?:?|(sum|summe|gesamt|mean|average):?"
+_NUMERAL = r"[<>]?[0-9.,eE+-]*"
+_NO_HEADER = message("if the file has no header, {} names its columns 1, 2 and so on", setting("no_header"))
 _SUMMARIES = 5
 """The last rows, in which a total is looked for."""
 
@@ -55,24 +59,25 @@ class Table:
 class TableFile:
     """The columns `names` of a file, whose format is told from its content."""
 
-    def __init__(self, source: Input, names: Sequence[str], layout: Layout) -> None:
+    def __init__(self, source: Input, names: Sequence[str], layout: Layout, reader: Reader | None = None) -> None:
         self.source, self.layout, self.names = source, layout, list(dict.fromkeys(names))
-        magic = source.start(4)
-        self.reader: Reader
-        if magic in workbook.MAGIC:
-            self.reader = workbook.WorkbookReader(source, layout, self.names)
-        elif layout.sheet is not None:
-            raise InputError(f"{source.path} is not a workbook; leave out " + setting("sheet"))
-        elif magic == parquet.MAGIC and b"\0" in source.start(4096):
-            self.reader = parquet.ParquetReader(source, layout)
-        else:
-            self.reader = DelimitedReader(source, layout, self.names)
+        self.reader = reader or open_reader(source, self.names, layout)
+        header = self.reader.header
+        numeric = not (layout.no_header or self.reader.typed) and all(re.fullmatch(_NUMERAL, name) for name in header)
         try:
-            self._columns = [find_column(name, self.reader.header) for name in self.names]
+            self._columns, notes = find_columns(self.names, header)
         except InputError as error:
-            if self.reader.guessed and not "".join(self.reader.header).isascii():
+            if self.reader.binary:
+                raise not_a_table(source) from None
+            if self.reader.guessed and not "".join(header).isascii():
                 raise InputError(message("{} ({})", text_of(error), ASK)) from None
+            if not layout.no_header and (numeric or all(map(str.isdecimal, self.names))):
+                raise InputError(message("{} ({})", text_of(error), _NO_HEADER)) from None
             raise
+        counted = [str(j) for j in range(len(header) + 1)]
+        if numeric and self.names and set(self.names) <= set(counted) and header not in (counted[1:], counted[:-1]):
+            raise InputError("the row that holds the names given has only numbers; " + _NO_HEADER)
+        self.notes = {note: note for note in notes}
         self.reader.require_values(self._columns)
 
     def batches(self) -> Iterator[Table]:
@@ -100,7 +105,7 @@ class TableFile:
 
     def _checked(self) -> Iterator[Batch]:
         """The batches, with the first column last where it may label a row of totals."""
-        typed = isinstance(self.reader, parquet.ParquetReader)
+        typed = self.reader.typed
         labelled, last = not (typed or self.layout.keep_totals), None
         for batch in self.reader.batches(self._columns + [0] * labelled):
             if len(batch.lines):

@@ -21,7 +21,7 @@ MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 class WorkbookReader(Reader):
     def __init__(self, source: Input, layout: Layout, names: Sequence[str]) -> None:
-        from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+        from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
         self._layout = layout
         try:
@@ -31,14 +31,17 @@ class WorkbookReader(Reader):
             chosen = [title for title in titles if (layout.sheet or title).casefold() == title.casefold()]
             sheets = {title: book.get_sheet_by_name(title) for title in chosen}
         except CalamineError as error:
+            with source.open() as file:
+                if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in file.read():
+                    raise InputError(f"{source.path} is encrypted; save a copy without a password") from None
             raise unreadable(source, error) from None
         if not sheets:
             raise InputError(f"there is no sheet {layout.sheet!r}; the sheets are {', '.join(map(repr, titles))}")
         tops = {title: list(self._texts(readable_rows(sheet, SEARCHED_ROWS)[0], 0)) for title, sheet in sheets.items()}
-        found = {title: find_header(top, names) for title, top in tops.items()}
+        found = {title: find_header(top, () if layout.no_header else names) for title, top in tops.items()}
         most = max(score[0] for score, _ in found.values())
         best = [title for title, (score, _) in found.items() if score[0] == most]
-        if len(best) > 1 and most == len(set(names)):
+        if len(best) > 1 and most == len(set(names)) * (not layout.no_header):
             raise InputError(
                 f"the sheets {', '.join(map(repr, best))} all have the columns; choose one with " + setting("sheet")
             )
@@ -53,6 +56,8 @@ class WorkbookReader(Reader):
             raise InputError(f"{source.path} is empty; give a table with a header row")
         self._start = found[title][1] + 1
         self.header = tops[title][self._start - 1]
+        if layout.no_header:
+            self._start, self.header = 0, [str(j + 1) for j in range(len(self.header))]
         errors, self._uncalculated = find_valueless(source, title)
         for row, column in errors:
             if self._start <= row < len(self._rows) and column < len(self.header):

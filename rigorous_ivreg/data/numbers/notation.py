@@ -112,6 +112,9 @@ class Notation:
                 note = f"has a thousands separator, since other numbers have a decimal {_NAMES[self._mark]}"
                 self.notes.setdefault("groups", str(cells.error(row, note)))
         if self._mark is None and having["."] and self._delimiter != ";":
+            for cells in having["."]:  # three digits follow every point, and 999 may be just below 1.000
+                if (row := find(cells, _unclear("."))) is not None and find(cells, "[1-9][0-9]{2}") is not None:
+                    raise cells.error(row, "may have a decimal point or a thousands separator; " + _ASK)
             self._mark = "."
 
     def rewrite(self, cells: Cells) -> Cells:
