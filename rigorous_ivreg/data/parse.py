@@ -48,7 +48,7 @@ def parse_intervals(
 ) -> Interval:
     """The tightest intervals around outcomes as people write them: "1-2", "[1, 2]", "3.5 ± 0.25", "<0.5", "100+".
 
-    Each keyword does what the flag of the same name does on the command line (docs/files.md). No row is left out.
+    Each keyword does what the flag of the same name does on the command line (docs/outcomes.md). No row is left out.
 
     Parameters
     ----------

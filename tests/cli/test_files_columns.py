@@ -153,11 +153,17 @@ ROWS = {
     "groundwater_cu_zn.csv": 114,
     "gss_rincome.csv": 12990,
     "seattle-weather.csv": 1461,
+    "stormwater.csv": 3094,
+    "usgs_peaks.rdb": 20,
+    "TCEReg.rda": 247,
+    "sample.sav": 5,
+    "sample.xpt": 4,
 }
 
 
 def fit_public(run, name, *flags):
     folder = "paper" if name.lower().startswith(("wine", "ames", "concrete")) else "interval"
+    folder = "lab" if name.startswith(("storm", "usgs", "TCE", "sample")) else folder
     result = run("fit", public_data(f"{folder}/{name}"), *flags, "--json")
     assert result.status == 0, result.err
     return json.loads(result.out)

@@ -75,7 +75,7 @@ def test_the_lettered_missing_values_of_stata(run, tmp_path):
 
 
 def test_factors_logicals_and_a_choice_of_frames_in_r(run, tmp_path):
-    flags, counts = pd.array([True, False, None, False]), pd.array([1, 2, 3, None], "Int32")
+    flags, counts = pd.array([True, False, False, False]), pd.array([1, 2, 2, None], "Int32")
     frame = pd.DataFrame({"y": counts, "k": pd.Categorical(["1", "2", "2", "1"]), "flag": flags})
     rdata.write_rda(path := tmp_path / "a", {"one": frame, "two": frame})
     command = "fit", path, "--y", "y", "--x", "k", "--left-censored", "flag", "--limits", 0, 9, "--json"

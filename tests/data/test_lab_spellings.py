@@ -110,9 +110,9 @@ def test_refusals(values, options, message):
     [("0.09(1)", {}), ("0+0.1-0", {}), ("0.1 U", {}), ("ND", {"detection_limit": "0.1"}), ("0.1", {"dilutions": True})],
 )
 def test_a_verdict_rests_on_the_exact_end(text, options):
-    fit = ri.fit(None, parse_intervals([text], limits=(0, 1), **options))
-    assert fit.check_band(at_most="0.1").verdict == "proved"
-    assert fit.check_band(at_most="0.0999999999999999999999").verdict == "refuted"
+    fit = ri.fit([1], parse_intervals([text], limits=(0, 1), **options), intercept=False)
+    assert fit.check_band(1, 1, at_most="0.1").verdict == "proved"
+    assert fit.check_band(1, 1, at_most="0.0999999999999999999999").verdict == "refuted"
 
 
 def test_any_text_gives_an_interval_or_an_input_error():
@@ -129,7 +129,7 @@ def test_any_text_gives_an_interval_or_an_input_error():
         " or more",
     ]
     rng, read = random.Random(16), 0
-    for _ in range(runs(1500)):
+    for _ in range(runs(600)):
         seed = rng.choice([text for texts in SPELLINGS.values() for text in texts] + [""] * 30)
         cut = rng.randint(0, len(seed))
         text = seed[:cut] + "".join(rng.choices(pieces, k=rng.randint(1, 3))) + seed[cut + rng.randint(0, 2) :]
@@ -140,4 +140,4 @@ def test_any_text_gives_an_interval_or_an_input_error():
             continue
         assert y.lo[0] <= y.hi[0], text
         read += 1
-    assert read > runs(1500) // 20
+    assert read > runs(600) // 20

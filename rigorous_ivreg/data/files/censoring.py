@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,10 +39,10 @@ class Flag:
 
     def setting(self, value: str | None = None) -> str:
         name = "left_censored" if self.side < 0 else "right_censored"
-        if value is None:
-            return setting(name, f"{self.column}={'|'.join(self.values)}" if self.values else self.column)
-        in_python = f"{name}=(flags, {value!r})" if self.column == name else None
-        return message("{}", setting(name, f"{self.column}={value}"), in_python=in_python)
+        value = "|".join(self.values) if value is None and self.values else value
+        in_python = name if value is None else f"{name}=(flags, {value!r})"
+        given = setting(name, shlex.quote(self.column if value is None else f"{self.column}={value}"))
+        return message("{}", given, in_python=in_python if self.column == name else None)
 
     def marks(self, cells: Cells) -> Mask:
         """The censored rows. A value such as 0 or ND stands for the other ways to write it too."""

@@ -140,7 +140,7 @@ class OutcomeReader:
             if downward:
                 cells.refuse(matches(cells.values, r"\+[0.,]*[1-9].*") & ~skipped, _SIGNED)
             cells = cells.holding(pc.replace_substring_regex(cells.values, r"^(?:±|\+/?[-−]) ?", ""))
-        context = Context(self._outcome.ignore_suffix, keep_ranges=True)
+        context = Context(ignore_suffix=True, keep_ranges=True)
         read = read_ends(cells, skipped, self._notation, context)
         if foreign := context.suffixes - self.context.suffixes - {""}:
             raise InputError(

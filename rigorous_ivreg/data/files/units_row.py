@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ...messages import message, setting
 from ...numerics.binary64 import Mask
 from ..columns.cells import Cells
-from ..numbers.words import OPEN_ENDED, KNOWN_UNIT
+from ..numbers.words import KNOWN_UNIT, OPEN_ENDED
 
 _UNIT = rf"{KNOWN_UNIT}|[a-z]|min|\[[^0-9]*\]|\([^0-9]*\)"
 _NUMBER = r"\W*[0-9]"

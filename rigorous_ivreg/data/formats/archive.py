@@ -52,8 +52,6 @@ def only_table(source: Input, chosen: str | None) -> tuple[Input, bool]:
                 table = Input(f"{member.filename} in {source.path}", packed.read(member.file_size + 1))
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
             raise InputError(f"{source.path} is damaged: {error}") from None
-    if table.start(2) == b"\x1f\x8b" or is_archive(table):
-        raise InputError(f"{source.path} holds another archive; unpack it first")
     if table.start(2) == b"PK" and _unpacked_size(table) > LARGEST_UNPACKED:
         raise too_large(source, f"{LARGEST_UNPACKED >> 20:,} MiB")
     return table, bool(named)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...errors import InputError
 from ...messages import setting
 from . import archive, parquet, r_data, readstat, workbook
-from .delimited import DelimitedReader
+from .delimited import GZIP, DelimitedReader
 from .input import Input, Layout, Reader
 from .parquet_folder import ParquetFolderReader
 
@@ -14,8 +14,10 @@ from .parquet_folder import ParquetFolderReader
 def open_reader(source: Input, names: Sequence[str], layout: Layout) -> Reader:
     """`names` help to find the header, the sheet or the data frame."""
     if archive.is_archive(source):
-        source, named = archive.only_table(source, layout.sheet)
-        layout = replace(layout, sheet=None) if named else layout
+        table, named = archive.only_table(source, layout.sheet)
+        if archive.is_archive(table) or (table.start(2) == GZIP and not r_data.is_r_data(table)):
+            raise InputError(f"{source.path} holds another archive; unpack it first")
+        source, layout = table, replace(layout, sheet=None) if named else layout
     reader = _reader(source, names, layout)
     if layout.no_header and reader.typed:
         raise InputError(f"{source.path} has names for its columns; leave out " + setting("no_header"))

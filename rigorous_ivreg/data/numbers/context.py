@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...messages import message, setting
 from ...numerics.exact import Number
 from .spellings import UNKNOWN, Spelling
-from .words import SCALE, KNOWN_UNIT
+from .words import KNOWN_UNIT, SCALE
 
 Range = tuple[Number, Number]
 

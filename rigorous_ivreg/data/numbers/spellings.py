@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...messages import message, setting
 from ...numerics.exact import Number, exact_number
 from .notation import CURRENCIES, plain, unsigned_pattern
-from .words import NON_DETECT, OPEN_ENDED, KNOWN_UNIT, unit_key
+from .words import KNOWN_UNIT, NON_DETECT, OPEN_ENDED, unit_key
 
 UNKNOWN = "is not a number or an interval such as 1-2, [1, 2], 3 ± 0.5, <1 or 5+; "
 _SAME = str.maketrans("−–—‒‐‑＜＞⩽⩾≦≧％", "------<>≤≥≤≥%")
