@@ -71,21 +71,22 @@ def run(arguments: argparse.Namespace) -> int:
 
             write_plot(arguments.plot, lambda figure: draw_comparison(figure, found, data.outcome_name))
     finally:  # a file that cannot be written does not cost the result
-        _show_scores(found, notes, data, len(rows), arguments.json)
+        _show_scores(found, notes, data, len(rows), arguments)
     return 0
 
 
-def _show_scores(found: list[Score], notes: list[str], data: Data, scored: int, as_json: bool) -> None:
+def _show_scores(found: list[Score], notes: list[str], data: Data, scored: int, arguments: argparse.Namespace) -> None:
     used = len(data.y)
     for note in notes:
         say("note: " + note)
-    if as_json:
+    if arguments.json:
         record = {"rows_used": used, "rows_scored": scored, "methods": list(map(_record, found)), "notes": notes}
         show_json(record | {"read": data.account.counts()})
     else:
         rows = f"the {used:,} fitted rows"
         rows = rows if scored == used else f"a sample of {scored:,} of {rows}"
-        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=rows)}\n\n{data.account.summary()}")
+        read = data.account.summary(arguments.limits is not None)
+        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=rows)}\n\n{read}")
 
 
 def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:

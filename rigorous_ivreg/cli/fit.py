@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         output.record = {"rows_used": result.rows_used, "guarantee": result.guarantee}
         output.record["coefficients"] = coefficient_records(result.names, result.coef)
         output.record["read"] = account.counts()
-        output.paragraphs.append(account.summary())
+        output.paragraphs.append(account.summary(arguments.limits is not None))
         if arguments.method != "sharp":
             _describe_training(arguments, result, output)
         answer_questions(arguments, result, output)

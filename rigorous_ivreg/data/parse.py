@@ -119,8 +119,10 @@ def parse_intervals(
         raise InputError("binary floats have no last digit; give the values as text, or give a radius")
     if limits is not None and (_is_scalar(limits) or len(limits) != 2):
         raise InputError("limits must be a pair (lo, hi)")
-    if flags and left_censored is right_censored and matches(columns["left_censored"].text, "[<>≤≥]=?").any():
-        flags["right_censored"] = flags["left_censored"]  # one column of signs serves both sides
+    if [*flags.values()] == ["left_censored", "right_censored"]:  # one column of signs may serve both sides
+        left, right = (columns[name].text for name in flags)
+        if left.equals(right) and matches(left, "[<>≤≥]=?").any():
+            flags["right_censored"] = "left_censored"
     outcome = Outcome(
         y="values" if upper is None else None,
         lower=None if upper is None else "values",

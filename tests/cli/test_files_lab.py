@@ -93,7 +93,7 @@ def test_a_refusal_names_the_right_remedy(case, command, remedy):
 
 def test_an_inverted_flag_is_seen_at_once(case, tmp_path):
     command = "event_flag.csv --y life --right-censored event --x dose --limits 0 200"
-    line = "Outcomes read: 1 exact, 0 bounded, 0 left-open, 4 right-open; 0 rows left out."
+    line = "Outcomes read, before the limits: 1 exact, 0 bounded, 0 left-open, 4 right-open; 0 rows left out."
     result = case(command, "--report", tmp_path / "a.html")
     assert "censored 4 of 5 rows" in result.err
     assert "--right-censored event=0" in result.err
@@ -133,6 +133,17 @@ def test_a_flag_may_have_an_equals_sign_in_its_name(run, table):
 def test_the_users_own_word_for_a_non_detect(run, table):
     result = run("fit", table("y\n1\nn.n.\n"), "--y", "y", "--left-censored", "y=n.n.", "--detection-limit", "0.5")
     assert "1 exact, 0 bounded, 1 left-open" in result.out
+
+
+def test_an_empty_value_with_an_unknown_flag_is_not_dropped(run, table):
+    result = run("fit", table("y,f\n1,\n,Present Below Limit\n,\n"), "--y", "y", "--left-censored", "f")
+    assert result.status == 2
+    assert "line 3, column 'f'" in result.err
+
+
+@pytest.mark.parametrize("word", ["Prefer not to say", "#DIV/0!"])
+def test_what_is_no_measurement_may_be_called_missing(run, table, word):
+    assert "--missing" in run("fit", table(f"y\n1\n{word}\n"), "--y", "y").err
 
 
 def test_dropping_non_detects_is_warned_of(case):

@@ -7,6 +7,7 @@ import random
 import sys
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -59,7 +60,7 @@ def test_value_labels_and_declared_missing_values(run, tmp_path):
     frame = pd.DataFrame({"pay": [1.0, 2, 9, 2], "sex": [1.0, 2, 1, 2], "conc": [0.5, -1, 99, 2]})
     labels = {"pay": {1: "Under 10", 2: "10 to 20", 9: "Refused"}, "sex": {1: "f", 2: "m"}, "conc": {-1: "<LOD"}}
     missing = {"pay": [9], "conc": [-1, {"lo": 90, "hi": 99}]}
-    pyreadstat.write_sav(frame, str(path := tmp_path / "a"), variable_value_labels=labels, missing_ranges=missing)
+    pyreadstat.write_sav(frame, str(path := tmp_path / "a"), variable_value_labels=np.zeros(1), missing_ranges=missing)
     assert bounds(run("fit", path, "--y", "pay", "--x", "sex", "--limits", 0, 99, "--json"))["sex=m"] == (0, 20)
     assert bounds(run("fit", path, "--y", "pay#code", "--x", "sex#code", "--rounded", "--json"))["sex#code"] == (0, 2)
     assert "--detection-limit" in run("fit", path, "--y", "conc").err
@@ -81,6 +82,32 @@ def test_factors_logicals_and_a_choice_of_frames_in_r(run, tmp_path):
     command = "fit", path, "--y", "y", "--x", "k", "--left-censored", "flag", "--limits", 0, 9, "--json"
     assert "'one', 'two'; choose one with --sheet" in run(*command).err
     assert bounds(run(*command, "--sheet", "two"))["k=2"] == (1, 2)
+
+
+def test_the_classes_of_r_for_dates_long_integers_and_labels(run, tmp_path):
+    def plain(values):
+        return rdata.conversion.convert_python_to_r_object(np.array(values))
+
+    def having(vector, **attributes):
+        vector.attributes = rdata.conversion.ConverterFromPythonToR().convert_to_r_attributes(attributes)
+        vector.info.attributes, vector.info.object = True, "class" in attributes
+        return vector
+
+    labels = having(plain([1.0, 2, 9]), names=np.array(["<1", "2-3", "Refused"]))
+    columns = {
+        "day": having(plain([1.0, 2, 3]), **{"class": np.array(["Date"])}),
+        "time": having(plain([86400.0, 172800, 0]), **{"class": np.array(["POSIXct", "POSIXt"])}),
+        "long": having(plain(np.int64([1, 2, 3]).view(float)), **{"class": np.array(["integer64"])}),
+        "y": having(
+            plain([1.0, 2, 9]), labels=labels, na_values=np.array([9.0]), **{"class": np.array(["haven_labelled"])}
+        ),
+    }
+    columns["y"].attributes.value = labels, columns["y"].attributes.value[1]
+    saved = rdata.conversion.convert_python_to_r_data(pd.DataFrame(dict.fromkeys(columns, FRAME.x)))
+    saved.object.value = list(columns.values())
+    rdata.unparser.unparse_file(tmp_path / "a", saved)
+    for name in ("day", "time", "long"):
+        assert bounds(run("fit", tmp_path / "a", "--y", "y", "--x", name, "--limits", 0, 9, "--json"))[name] == (1, 3)
 
 
 def test_a_missing_library_is_named(run, monkeypatch):

@@ -96,11 +96,12 @@ class Account:
         """The outcomes of each kind, before any limits closed them, and the rows left out."""
         return {kind: self.kinds[kind] for kind in _KINDS} | {"left_out": self.left_out.total}
 
-    def summary(self) -> str:
+    def summary(self, limited: bool) -> str:
+        """The counts in one line. `limited` tells that limits were given, which may have closed the open ends."""
         shown = (kind for kind in _KINDS if kind != "unknown" or self.kinds[kind])
         kinds = ", ".join(f"{self.kinds[kind]:,} {kind.replace('_', '-')}" for kind in shown)
-        left_out = self.left_out.total
-        return f"Outcomes read: {kinds}; {left_out:,} row{'s' * (left_out != 1)} left out."
+        left_out, when = self.left_out.total, ", before the limits" * limited
+        return f"Outcomes read{when}: {kinds}; {left_out:,} row{'s' * (left_out != 1)} left out."
 
     def notes(self) -> tuple[str, ...]:
         notes = [

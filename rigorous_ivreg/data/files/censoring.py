@@ -53,6 +53,11 @@ class Flag:
             patterns += [kind] * any(re.fullmatch(kind, value, re.IGNORECASE) for value in self.values)
         return _blank(cells) & ("" in self.values) | matches(cells.text, "|".join(patterns))
 
+    def may_mark(self, cells: Cells) -> Mask:
+        """The censored rows, and those with a word that is not understood and must be asked about."""
+        harmless = f"{_FALSE}|{_OBSERVED}|{_ESTIMATED}|{_SIGNS[-self.side]}"
+        return self.marks(cells) if self.values else ~_blank(cells) & ~matches(cells.text, harmless)
+
 
 class FlagReader:
     """Reads one flag, batch after batch. `other` is the flag of the other side."""

@@ -140,9 +140,11 @@ class Outcome:
         empty = np.logical_and.reduce([absent[name] for name in self.ends])
         needed = [(self.ends[0], empty), *((name, absent[name]) for name in self.tolerances)]
         if self.y is not None and any(rows.any() for _, rows in needed):
-            flagged = self.non_detects(columns)
-            worded = matches(columns[self.y].text, NON_DETECT) & ~empty
-            needed = [(name, rows & ~flagged & ~worded) for name, rows in needed]
+            below = matches(columns[self.y].text, NON_DETECT) & ~empty
+            for flag in (flag for flag in self.censoring if flag.side < 0):
+                cells = columns[flag.column]
+                below |= flag.marks(cells) | (flag.may_mark(cells) & ~absent[flag.column])
+            needed = [(name, rows & ~below) for name, rows in needed]
         for flag in self.censoring:
             if flag.column != self.y and (rows := absent[flag.column]).any():
                 needed.append((flag.column, rows & ~flag.marks(columns[flag.column])))
@@ -151,9 +153,3 @@ class Outcome:
     def unknown(self, columns: Mapping[str, Cells], absent: Mapping[str, Mask]) -> Mask:
         """The rows whose outcome is missing."""
         return np.asarray(np.logical_or.reduce([rows for _, rows in self.causes(columns, absent)]))
-
-    def non_detects(self, columns: Mapping[str, Cells]) -> Mask:
-        """The rows that a flag puts below a limit."""
-        flags = [flag for flag in self.censoring if flag.side < 0]
-        rows = np.zeros(len(columns[self.ends[0]]), bool)
-        return flags[0].marks(columns[flags[0].column]) if flags else rows

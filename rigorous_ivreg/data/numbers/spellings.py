@@ -19,6 +19,7 @@ UNKNOWN = "is not a number or an interval such as 1-2, [1, 2], 3 ± 0.5, <1 or 5
 _SAME = str.maketrans("−–—‒‐‑＜＞⩽⩾≦≧％", "------<>≤≥≤≥%")
 _FLAGS = re.IGNORECASE | re.ASCII
 _SUFFIX = r"[a-zµμΩ°%‰(*/](?:[a-zµμΩ°%‰²³()*/.,:' -]|(?<=m)[23]|(?<=/)100)*"
+_CHANGES_MEANING = rf"{OPEN_ENDED}|\b(?:or|and|to)\b"
 _LONGEST_SUFFIX = 60
 
 
@@ -157,10 +158,10 @@ def read_spelling(text: str, mark: str) -> Spelling:
     for cut in range(len(text) - 1, max(len(text) - _LONGEST_SUFFIX, 0), -1):
         start, suffix = text[:cut].rstrip(), text[cut:].lstrip()
         in_word = text[cut - 1].isalpha() and text[cut] not in " (*" and text[cut - 1 : cut + 1].lower() != "k/"
-        harmless = re.fullmatch(_SUFFIX, suffix, _FLAGS) and not re.search(OPEN_ENDED, suffix, _FLAGS)
+        harmless = re.fullmatch(_SUFFIX, suffix, _FLAGS) and not re.search(_CHANGES_MEANING, suffix, _FLAGS)
         if harmless and not in_word and (spelling := _read(start, mark)) and spelling.form != "no limit":
             return spelling._replace(suffix=f"{spelling.suffix} {unit_key(suffix)}".lstrip())
-    if re.search(f"[0-9]|{OPEN_ENDED}", text, _FLAGS):
+    if not text.startswith("#") and (any(map(str.isdigit, text)) or re.search(OPEN_ENDED, text, _FLAGS)):
         raise InputError(UNKNOWN + "write it in one of those ways")
     raise InputError(UNKNOWN + message("correct it or, if nothing was measured, name it with {}", setting("missing")))
 

@@ -20,7 +20,7 @@ SCALE = r"%|‰|(?:per ?cent|pct|[kmb]|(?-i:MM)|mn|mio|mil+|bn|thousands?|[mb]il
 """A suffix that starts so makes a number mean something else than the same number alone."""
 
 OPEN_ENDED = (
-    r"[<>≤≥+±]|\b(?:or|and|to|more|less|over|under|above|below|plus|least|most|max|min|maximum|minimum|up|limit"
+    r"[<>≤≥+±]|\b(?:more|less|over|under|above|below|plus|least|most|max|min|maximum|minimum|up|limit"
     rf"|tntc|too numerous|trace|run[ -]?out|censored|suspended|survived|overload|saturated|{NON_DETECT})(?![a-z])"
 )
 """Text that holds one of these may stand for a censored value, so it is neither ignored nor called missing."""
