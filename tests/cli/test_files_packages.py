@@ -60,7 +60,7 @@ def test_value_labels_and_declared_missing_values(run, tmp_path):
     frame = pd.DataFrame({"pay": [1.0, 2, 9, 2], "sex": [1.0, 2, 1, 2], "conc": [0.5, -1, 99, 2]})
     labels = {"pay": {1: "Under 10", 2: "10 to 20", 9: "Refused"}, "sex": {1: "f", 2: "m"}, "conc": {-1: "<LOD"}}
     missing = {"pay": [9], "conc": [-1, {"lo": 90, "hi": 99}]}
-    pyreadstat.write_sav(frame, str(path := tmp_path / "a"), variable_value_labels=np.zeros(1), missing_ranges=missing)
+    pyreadstat.write_sav(frame, str(path := tmp_path / "a"), variable_value_labels=labels, missing_ranges=missing)
     assert bounds(run("fit", path, "--y", "pay", "--x", "sex", "--limits", 0, 99, "--json"))["sex=m"] == (0, 20)
     assert bounds(run("fit", path, "--y", "pay#code", "--x", "sex#code", "--rounded", "--json"))["sex#code"] == (0, 2)
     assert "--detection-limit" in run("fit", path, "--y", "conc").err
@@ -99,7 +99,7 @@ def test_the_classes_of_r_for_dates_long_integers_and_labels(run, tmp_path):
         "time": having(plain([86400.0, 172800, 0]), **{"class": np.array(["POSIXct", "POSIXt"])}),
         "long": having(plain(np.int64([1, 2, 3]).view(float)), **{"class": np.array(["integer64"])}),
         "y": having(
-            plain([1.0, 2, 9]), labels=labels, na_values=np.array([9.0]), **{"class": np.array(["haven_labelled"])}
+            plain([1.0, 2, 9]), labels=np.zeros(1), na_values=np.array([9.0]), **{"class": np.array(["haven_labelled"])}
         ),
     }
     columns["y"].attributes.value = labels, columns["y"].attributes.value[1]

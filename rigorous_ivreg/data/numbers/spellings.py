@@ -86,14 +86,15 @@ def _around(value: Number, minus: Number, plus: Number) -> Spelling:
 
 
 def _percent(a: _Numeral, b: _Numeral) -> Spelling:
-    radius = abs(a.value) * b.value / 100 if math.inf not in (abs(a.value), abs(b.value)) else math.inf
-    return _around(a.value, *[radius if b.value >= 0 else b.value] * 2)
+    usable = abs(a.value) != math.inf and 0 <= b.value < math.inf
+    radius = abs(Fraction(a.value)) * Fraction(b.value) / 100 if usable else b.value  # otherwise it is refused
+    return _around(a.value, radius, radius)
 
 
 def _concise(a: _Numeral, b: _Numeral, c: _Numeral | None = None) -> Spelling:
     """12.3(4) counts in the last digit, 12.3(1.2) does not, and an exponent c applies to both parts."""
-    power = _Numeral(f"1e{c.digits if c else 0}", 1, False).value
-    radius = b.value * power * (Fraction(1) if "." in b.digits else a.last_digit)
+    power = Fraction(_Numeral(f"1e{c.digits if c else 0}", 1, False).value)
+    radius = Fraction(b.value) * power * (Fraction(1) if "." in b.digits else a.last_digit)
     return _around(a.value * power, radius, radius)
 
 
