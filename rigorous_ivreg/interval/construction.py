@@ -80,6 +80,15 @@ def exact_exponents(values: object) -> NDArray[Any]:
     return array
 
 
+def require_broadcast(*shapes: tuple[int, ...]) -> None:
+    """Refuse operands of these shapes unless they broadcast together."""
+    try:
+        np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = " and ".join(map(str, shapes))
+        raise InputError(f"shapes {listed} do not broadcast together; reshape one of the operands") from None
+
+
 def _is_double(value: object) -> TypeGuard[float]:
     return isinstance(value, float) or (type(value) is int and abs(value) <= 1 << 53)
 
