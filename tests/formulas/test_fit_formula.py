@@ -64,6 +64,7 @@ def test_each_reading_of_the_outcome():
         ("rounded(v)", {}, ri.Interval(["0.95", "2.45", "3.5"], ["1.05", "2.55", "4.5"])),
         ("interval(lo, hi)", {"limits": (0, 9)}, ri.Interval([1, 2, 3], [2, 9, 5])),
         ("v", {"right_censored": "out", "limits": (0, 9)}, ri.Interval([1, 2.5, 4], [1, 2.5, 9])),
+        ("v", {"left_censored": ("x", 3), "minus": 0, "plus": "lo"}, ri.Interval([1, 2.5, -np.inf], [2, 4.5, 7])),
         ("box", {"limits": ("0.3", "9.1")}, ri.Interval(["0.3", 2, 3], [1, 3, "9.1"])),
     ]
     for left, options, y in cases:
