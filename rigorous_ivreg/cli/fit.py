@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
             if arguments.json:
                 show_json(output.record)
             else:
-                show("\n\n".join([result.summary(), *output.paragraphs]))
+                show("\n\n".join([model_of(result).summary(), *output.paragraphs]))
     return output.status
 
 
