@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,6 +23,13 @@ def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask)
         (np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents)))
         for lo, hi in ((centre - spread).ends(), (centre + spread).ends())
     ]
+
+
+def distinct_queries(keys: Iterable[Hashable]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first query with each key, and the place of every query among those."""
+    seen: dict[Hashable, int] = {}
+    places = np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=np.intp)
+    return np.unique(places, return_index=True)[1], places
 
 
 @dataclass
@@ -69,6 +77,12 @@ class Extremes:
             np.concatenate(signs) if signs else None,
             None if parts[0].shortfall is None else np.concatenate([part.shortfalls() for part in parts]),
         )
+
+    def __getitem__(self, rows: NDArray[np.intp]) -> Extremes:
+        signs = None if self.signs is None else self.signs[rows]
+        shortfall = None if self.shortfall is None else self.shortfall[rows]
+        ends = self.outer[:, rows], self.inner[:, rows], self.finite[:, rows]
+        return Extremes(*ends, self.scale[rows], signs, shortfall)
 
     def of_true_box(self, drift: Floats) -> Extremes:
         """From the extremes of the outer box, given `drift` ≥ Σ|gᵢ|·gapᵢ (proofs/questions.md, Q6)."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...data.rows.block import Block
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
 from ...numerics.error_bounds import gamma, rounding_error, upper, upper_matmul, upper_norms, upper_sqrt
@@ -14,7 +15,7 @@ from ..problem import Problem
 from .coordinates import Coordinates, Exponents
 from .gram import Whitening
 from .sweep import SweepSum, sweep
-from .weighting import root_weights
+from .weighting import Norms, root_weights
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,8 @@ class FloatSolver:
         scaling, statistics = self.problem.scaling, self.problem.statistics
         z, total, miss, exponents = self._sweep(query, signs)
 
-        size, error = total.outcomes.sizes(), total.outcomes.errors()
-        weight_norm = upper(upper_matmul(total.design.sizes(), np.abs(z)) + total.design.product_errors(z))
-        loss = upper(2 * miss * upper(size + error) + 4 * weight_norm * upper(error + rounding_error(size), 2), 2)
+        weight_norm = total.design.product_sizes(z)
+        loss = loss_of_ends(miss, weight_norm, total.outcomes)
         centre, spread, half_scale = total.sums[0].widened(loss), total.sums[1], total.sums[2]
         scale = half_scale.ldexp(1).widened(loss).ends()[0]
         if scaling.shift:
@@ -44,7 +44,7 @@ class FloatSolver:
         low, high = scaled_ends(centre, spread, exponents, null | (statistics.least == statistics.greatest == 0))
         doubt = np.where(np.isfinite(loss), 2 * miss, np.inf)  # a finite loss shows that no weight overflowed
         possibly, surely = ~(total.reach < -doubt) & (statistics.open_rows > 0), total.reach > doubt
-        corner = self._signs(np.concatenate(total.weights, axis=1), doubt) if signs else None
+        corner = proved_signs(self.problem.source.held(), np.concatenate(total.weights, 1), doubt) if signs else None
         ends = Extremes.with_open_ends(low, high, ldexp_down(scale, exponents), possibly & ~null, surely, corner)
         if not total.gap_squares:
             return ends
@@ -63,19 +63,32 @@ class FloatSolver:
 
     def _sweep(self, query: Query, keep_weights: bool) -> tuple[Floats, SweepSum, Floats, Exponents]:
         """Sweep with ẑ ≈ (BᵀB)⁻¹(aT)ᵀ, and bound ‖g − ĝ‖ for each query (proofs/solver.md, S4)."""
-        factor, defect = self.whitening.factor, self.whitening.defect
         working, exponents = self.coordinates.queries(query)
-        whitened = factor.T @ working
-        z = factor @ Ball.exact(whitened.mid)
+        z, solving = solve(self.whitening, working)
         total = sweep(self.problem, self.coordinates, z.mid, query.points, keep_weights)
-        residual = upper(upper_norms(whitened.rad.T) + defect * upper_norms(whitened.mid.T), 2)
-        true_sizes = upper(total.design.sizes() + total.design.errors())
-        solving = upper(residual / add_down(1.0, -defect))
-        miss = upper(solving + upper_matmul(true_sizes, z.rad) + total.design.product_errors(z.mid), 2, 3)
-        return z.mid, total, miss, exponents
+        return z.mid, total, weight_error(z, solving, total.design), exponents
 
-    def _signs(self, weights: Floats, doubt: Floats) -> np.typing.NDArray[np.int8]:
-        """The signs of ĝ, but zero where an open end would be taken without proof."""
-        block = self.problem.source.held()
-        unproved = (np.isinf(block.lo) | np.isinf(block.hi)) & ~(np.abs(weights) > doubt[:, None])
-        return np.where(unproved | np.isnan(weights), 0, np.sign(weights)).astype(np.int8)
+
+def solve(whitening: Whitening, working: Ball) -> tuple[Ball, Floats]:
+    """Enclose U·v̂, and bound the first term of ε (proofs/solver.md, S4)."""
+    whitened = whitening.factor.T @ working
+    residual = upper(upper_norms(whitened.rad.T) + whitening.defect * upper_norms(whitened.mid.T), 2)
+    return whitening.factor @ Ball.exact(whitened.mid), upper(residual / add_down(1.0, -whitening.defect))
+
+
+def weight_error(z: Ball, solving: Floats, design: Norms) -> Floats:
+    """ε ≥ ‖g − ĝ‖, from the results of `solve` (proofs/solver.md, S4)."""
+    true_sizes = upper(design.sizes() + design.errors())
+    return upper(solving + upper_matmul(true_sizes, z.rad) + design.product_errors(z.mid), 2, 3)
+
+
+def loss_of_ends(miss: Floats, weight_norm: Floats, outcomes: Norms) -> Floats:
+    """L, from ε and G (proofs/solver.md, S5)."""
+    size, error = outcomes.sizes(), outcomes.errors()
+    return upper(2 * miss * upper(size + error) + 4 * weight_norm * upper(error + rounding_error(size), 2), 2)
+
+
+def proved_signs(block: Block, weights: Floats, doubt: Floats) -> np.typing.NDArray[np.int8]:
+    """The signs of ĝ, but zero where an open end would be taken without proof."""
+    unproved = (np.isinf(block.lo) | np.isinf(block.hi)) & ~(np.abs(weights) > doubt[:, None])
+    return np.where(unproved | np.isnan(weights), 0, np.sign(weights)).astype(np.int8)

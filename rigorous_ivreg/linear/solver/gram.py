@@ -17,6 +17,8 @@ from ..problem import Problem, Scaling
 from .coordinates import ApproxRows, Coordinates
 from .weighting import Norms, root_weights, weigh
 
+QUICK_CHUNK, CAREFUL_CHUNK = 512, 32
+
 
 @dataclass(frozen=True)
 class GramSum:
@@ -48,6 +50,11 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     total = problem.source.reduce(work, GramSum.__add__, rows)
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
+    return whitening_of(total, guess)
+
+
+def whitening_of(total: GramSum, guess: Floats | None) -> Whitening | None:
+    """The test of `verify_whitening`, on the sums over all rows."""
     gram = total.gram
     if not gram.known().all():
         return None
@@ -79,6 +86,11 @@ def _block_gram(coordinates: Coordinates, scaling: Scaling, guess: Floats | None
 
 
 def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramSum:
+    return GramSum(enclose_gram(rows, guess, chunk), norms)
+
+
+def enclose_gram(rows: Floats, guess: Floats | None, chunk: int) -> Ball:
+    """Q̂ᵀQ̂, for Q̂ᵀ = fl(guessᵀ·rows)."""
     if guess is not None:
         rows = guess.T @ rows
     size, count = rows.shape
@@ -92,4 +104,4 @@ def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramS
     # Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz, and no product is rounded more than `depth` times.
     depth = min(chunk, count) + whole + 1
     sizes = upper_sqrt(upper(np.diagonal(gram), depth, count + depth))
-    return GramSum(Ball(gram, summation_error(upper(np.outer(sizes, sizes)), depth, count)), norms)
+    return Ball(gram, summation_error(upper(np.outer(sizes, sizes)), depth, count))

@@ -8,27 +8,28 @@ import numpy as np
 from ...data.arguments import whole_number
 from ...data.rows.block import Block
 from ...errors import InputError
-from ...limits import MAX_BITS, MIN_BITS, WorkLimitError
+from ...limits import MAX_BITS, MAX_PRECISE_PARAMETERS, MIN_BITS, WorkLimitError
 from ...messages import setting
 from ...numerics.binary64 import Floats, Mask
 from ...numerics.precise_arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
 from ...terms.design import Query
 from ..affine import AffineMap, Solver
 from ..extremes import Extremes
+from ..levels.indicators import Indicators
+from ..levels.rungs import LevelRungs
 from ..problem import Problem
 from ..setup_cache import SetupCache
 from .coordinates import CentredCoordinates, Coordinates
 from .float_solver import FloatSolver
-from .gram import verify_whitening
+from .gram import CAREFUL_CHUNK, QUICK_CHUNK, verify_whitening
 from .orthonormal import OrthonormalCoordinates
-from .precise_solver import PreciseSolver, PreciseSum, balancing, normal_matrix
+from .precise_solver import HAND_SIZED, PreciseSolver, PreciseSum, balancing, normal_matrix
 from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
 from .split import SplitCoordinates
 
-_HAND_SIZED = 64
-"""Up to this many cells exact rationals cost no more than the float path, and give the tightest doubles."""
-_QUICK_CHUNK, _CAREFUL_CHUNK = 512, 32
+_SMALL = 1 << 15
+"""Up to this many cells the slow arithmetics are quick enough, and give tighter bounds than the solver for levels."""
 
 
 def read_precision(precision: object) -> str | int:
@@ -81,10 +82,11 @@ class LeastSquaresMap(AffineMap):
         # At a fixed precision, only the sign of a weight on an open-ended row is taken further.
         return np.asarray((np.isinf(ends.outer) == np.isinf(ends.inner)).all(axis=0) | ends.at_resolution())
 
-    def solvers(self, query: Query) -> Iterator[Solver]:
+    def solvers(self, query: Query, use_levels: bool = True) -> Iterator[Solver]:
+        """Without `use_levels`, only the solvers that treat indicators like any other columns."""
         proved, obstacle = False, f"{MAX_BITS} bits were not enough"
         try:
-            for solver in self._rungs(query):
+            for solver in self._rungs(query, use_levels):
                 if solver is not None:
                     proved = True
                     yield solver
@@ -101,7 +103,7 @@ class LeastSquaresMap(AffineMap):
             self._refuse_collinear()
             raise rank_not_proved(self.problem.design, self._triangle(sampled=False), obstacle)
 
-    def _rungs(self, query: Query) -> Iterator[Solver | None]:
+    def _rungs(self, query: Query, use_levels: bool) -> Iterator[Solver | None]:
         """Each solver in turn, or None where it could not prove full rank."""
         problem = self.problem
         if isinstance(self.precision, int):
@@ -110,8 +112,17 @@ class LeastSquaresMap(AffineMap):
                 yield solver
                 yield self.precise(EXACT)
             return
-        if self.precision == "auto" and problem.statistics.rows * max(problem.design.size, len(query)) <= _HAND_SIZED:
+        cells = problem.statistics.rows * max(problem.design.size, len(query))
+        if self.precision == "auto" and cells <= HAND_SIZED:
             yield self.precise(EXACT)
+        wide = problem.design.size > MAX_PRECISE_PARAMETERS
+        many_levels = self._levels() if wide and use_levels else None
+        if many_levels is not None and many_levels.grouping.count <= MAX_PRECISE_PARAMETERS:
+            many_levels = None
+        if many_levels is not None:
+            yield from many_levels.solvers(precise=self.precision == "auto")
+            if self.precision == "auto" and many_levels.has_last_word():
+                return
         yield (quick := self._float(sampled=not self._sample_is_all))
         careful = quick
         if not self._sample_is_all:
@@ -122,6 +133,10 @@ class LeastSquaresMap(AffineMap):
             self._refuse_collinear()
         if _ill_conditioned(careful) and problem.design.basis._linear:
             yield (careful := self._cached("split", self._split))
+        if use_levels and many_levels is None and cells > _SMALL and (levels := self._levels()) is not None:
+            yield from levels.solvers(precise=wide)
+            if wide and levels.has_last_word():
+                return
         arithmetic = self._cached("arithmetic", self._accurate_arithmetic)
         if arithmetic is not None:
             if _ill_conditioned(careful):
@@ -161,7 +176,17 @@ class LeastSquaresMap(AffineMap):
     def _normal(self, arithmetic: Arithmetic) -> Matrix:
         return self._cached(("normal", arithmetic), lambda: normal_matrix(self.problem, arithmetic))
 
+    def _levels(self) -> LevelRungs | None:
+        """The solvers for the largest set of indicators, if there is one. A dummy trap raises."""
+
+        def make() -> LevelRungs | None:
+            found = Indicators.find(self.problem)
+            return None if found is None else LevelRungs(found.grouping(self.problem), found.split)
+
+        return self._cached("levels", make)
+
     def _refuse_collinear(self) -> None:
+        self._levels()
         self._cached("collinear", lambda: refuse_collinear(self.problem, self._triangle(sampled=False)))
 
     def _float(self, sampled: bool) -> FloatSolver | None:
@@ -170,7 +195,7 @@ class LeastSquaresMap(AffineMap):
             guess = approx_inverse_factor(triangle)
             if sampled and guess is not None and approx_amplification(triangle, guess) < 16:
                 guess = None
-            chunk = _QUICK_CHUNK if sampled else _CAREFUL_CHUNK
+            chunk = QUICK_CHUNK if sampled else CAREFUL_CHUNK
             whitening = verify_whitening(self.problem, self._centred(), guess, chunk)
             # In doubles alone, a poor first guess must not become the answer while a second can still be made.
             if whitening is None or (sampled and whitening.defect > 2.0**-30):
@@ -209,7 +234,7 @@ class LeastSquaresMap(AffineMap):
 
     def _verified(self, coordinates: Coordinates) -> FloatSolver | None:
         """The float solver in coordinates that are nearly orthonormal already."""
-        whitening = verify_whitening(self.problem, coordinates, None, _CAREFUL_CHUNK)
+        whitening = verify_whitening(self.problem, coordinates, None, CAREFUL_CHUNK)
         return None if whitening is None else FloatSolver(self.problem, coordinates, whitening)
 
 

@@ -18,9 +18,11 @@ from ...numerics.exact import Number
 from ...numerics.precise_arithmetic import Arithmetic, Matrix, Scalar, to_fraction
 from ...numerics.rounding import add_up
 from ...terms.design import Design, Query
-from ..extremes import Extremes
+from ..extremes import Extremes, distinct_queries
 from ..problem import Problem
 
+HAND_SIZED = 64
+"""Up to this many cells exact rationals cost no more than the float path, and give the tightest doubles."""
 _BLOCK_CELLS = 1 << 15
 
 
@@ -29,7 +31,7 @@ def normal_matrix(problem: Problem, arithmetic: Arithmetic) -> Matrix:
     design = problem.design
     require_affordable(problem.statistics.rows, design.size, 0, arithmetic.bits)
     work = partial(_block_normal, design, arithmetic)
-    normal = problem.source.reduce(work, partial(_add_normals, arithmetic), max(64, _BLOCK_CELLS // design.size))
+    normal = problem.source.reduce(work, partial(add_normals, arithmetic), max(64, _BLOCK_CELLS // design.size))
     with arithmetic.active():
         for j in range(design.size)[problem.penalised]:
             normal[j, j] += arithmetic.numbers([problem.ridge])[0]
@@ -39,15 +41,15 @@ def normal_matrix(problem: Problem, arithmetic: Arithmetic) -> Matrix:
 def _block_normal(design: Design, arithmetic: Arithmetic, block: Block) -> Matrix:
     with arithmetic.active():
         rows = design.transposed(block.X, arithmetic)
-        return _within_limit(_weighted(rows, block, arithmetic) * rows.transpose(), arithmetic)
+        return within_limit(_weighted(rows, block, arithmetic) * rows.transpose(), arithmetic)
 
 
-def _add_normals(arithmetic: Arithmetic, first: Matrix, second: Matrix) -> Matrix:
+def add_normals(arithmetic: Arithmetic, first: Matrix, second: Matrix) -> Matrix:
     with arithmetic.active():
-        return _within_limit(first + second, arithmetic)
+        return within_limit(first + second, arithmetic)
 
 
-def _within_limit(normal: Matrix, arithmetic: Arithmetic) -> Matrix:
+def within_limit(normal: Matrix, arithmetic: Arithmetic) -> Matrix:
     if arithmetic.bits is None:
         bits = normal.nrows() * max(entry.height_bits() for entry in normal.entries())
         if bits > MAX_EXACT_BITS:
@@ -93,13 +95,14 @@ class PreciseSolver:
         return PreciseSolver(problem, arithmetic, inverse) if all(e.is_finite() for e in inverse.entries()) else None
 
     def ends(self, query: Query, signs: bool) -> Extremes:
-        return self.sums(query, signs).ends(self.arithmetic)
+        first, places = distinct_queries(query.values.rows())
+        return self.sums(query[first], signs).ends(self.arithmetic)[places]
 
     def sums(self, query: Query, signs: bool) -> PreciseSum:
         arithmetic = self.arithmetic
         work = partial(_block_sums, self.problem.design, arithmetic, self._solve(query), signs, self.true_ends)
         total: PreciseSum = self.problem.source.reduce(
-            work, partial(_add_sums, arithmetic), max(16, _BLOCK_CELLS // len(query))
+            work, partial(add_sums, arithmetic), max(16, _BLOCK_CELLS // len(query))
         )
         return total
 
@@ -202,7 +205,7 @@ def _block_sums(
         return PreciseSum.of(_weights(design, arithmetic, z, block), block, arithmetic, signs, true_ends)
 
 
-def _add_sums(arithmetic: Arithmetic, a: PreciseSum, b: PreciseSum) -> PreciseSum:
+def add_sums(arithmetic: Arithmetic, a: PreciseSum, b: PreciseSum) -> PreciseSum:
     signs = None if a.signs is None or b.signs is None else np.concatenate([a.signs, b.signs], axis=1)
     drift = b.drift if a.drift is None else a.drift if b.drift is None else add_up(a.drift, b.drift)
     with arithmetic.active():

@@ -19,6 +19,7 @@ from ..problem import Problem
 from .precise_solver import normal_matrix
 
 T = TypeVar("T")
+_MOST_NAMES = 6
 
 
 def refuse_collinear(problem: Problem, triangle: Floats) -> None:
@@ -47,16 +48,29 @@ def refuse_collinear(problem: Problem, triangle: Floats) -> None:
 
 def refuse_singular(design: Design, normal: Matrix) -> None:
     """Raise `InputError` if the exact normal matrix is singular."""
+    if columns := dependent_columns(normal):
+        raise _collinear([design.names[j] for j in columns])
+
+
+def dependent_columns(normal: Matrix) -> list[int]:
+    """The columns in one dependence of an exact normal matrix; none if it is regular."""
     echelon, rank = normal.rref()
-    if rank == design.size:
-        return
-    free = next(j for j in range(design.size) if echelon[j, j] == 0)
-    raise _collinear([design.names[j] for j in range(free) if echelon[j, free] != 0] + [design.names[free]])
+    if rank == normal.nrows():
+        return []
+    free = next(j for j in range(normal.nrows()) if echelon[j, j] == 0)
+    return [j for j in range(free) if echelon[j, free] != 0] + [free]
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names for an error of one line."""
+    if len(names) <= _MOST_NAMES:
+        return ", ".join(map(repr, names))
+    return f"{names[0]!r}, {names[1]!r}, ..., {names[-1]!r} ({len(names):,} in all)"
 
 
 def rank_not_proved(design: Design, triangle: Floats, obstacle: str) -> CertificationError:
     """The error for a design that was proved neither regular nor singular."""
-    names = ", ".join(repr(design.names[j]) for j in _suspects(triangle))
+    names = listed([design.names[j] for j in _suspects(triangle)])
     return CertificationError(
         f"full rank was not proved, and columns {names} look collinear: "
         + obstacle
@@ -67,7 +81,7 @@ def rank_not_proved(design: Design, triangle: Floats, obstacle: str) -> Certific
 def _collinear(names: Sequence[str], cause: str = "") -> InputError:
     if len(names) == 1:
         return InputError(f"column {names[0]!r} is zero in every row, so it is collinear; drop it or set a ridge")
-    return InputError(f"columns {', '.join(map(repr, names))} are collinear{cause}; drop one of them or set a ridge")
+    return InputError(f"columns {listed(names)} are collinear{cause}; drop one of them or set a ridge")
 
 
 def _suspects(triangle: Floats) -> list[int]:

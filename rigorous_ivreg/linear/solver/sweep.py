@@ -58,16 +58,7 @@ def _block_sweep(
     roots = root_weights(block, scaling)
     rows, design_norms = weigh(coordinates.rows(block.X), roots)
 
-    halves = np.stack(block.finite_ends() if scaling.open_ended else (block.lo, block.hi))
-    if scaling.shift:
-        halves -= scaling.shift
-    halves *= 2.0 ** -(scaling.outcome + 1)
-    if roots is not None:
-        halves *= roots
-    outcomes = np.empty((3, len(block)))
-    np.add(halves[1], halves[0], out=outcomes[0])
-    np.subtract(halves[1], halves[0], out=outcomes[1])
-    np.maximum(halves[1], -halves[0], out=outcomes[2])
+    outcomes = scaled_outcomes(block, scaling, roots)
     outcome_norms = Norms(outcomes[2] @ outcomes[2], 0.0, design_norms.root_squares, len(block))
 
     reach = np.full((2, z.shape[1]), -np.inf)
@@ -82,11 +73,29 @@ def _block_sweep(
     return SweepSum(sums, reach, design_norms, outcome_norms, kept, _gap_squares(block, scaling, roots))
 
 
+def scaled_outcomes(block: Block, scaling: Scaling, roots: Floats | None) -> Floats:
+    """m̂, r̂ and ĥ, of shape (3, n)."""
+    halves = np.stack(block.finite_ends() if scaling.open_ended else (block.lo, block.hi))
+    if scaling.shift:
+        halves -= scaling.shift
+    halves *= 2.0 ** -(scaling.outcome + 1)
+    if roots is not None:
+        halves *= roots
+    outcomes = np.empty((3, len(block)))
+    np.add(halves[1], halves[0], out=outcomes[0])
+    np.subtract(halves[1], halves[0], out=outcomes[1])
+    np.maximum(halves[1], -halves[0], out=outcomes[2])
+    return outcomes
+
+
+def scaled_gaps(block: Block, scaling: Scaling, roots: Floats | None) -> Floats:
+    """Bounds on the weighted, scaled gaps (proofs/questions.md, Q6)."""
+    gaps = upper(block.gaps() * 2.0**-scaling.outcome, 2)
+    return gaps if roots is None else upper(gaps * roots, 4)
+
+
 def _gap_squares(block: Block, scaling: Scaling, roots: Floats | None) -> float:
-    """proofs/questions.md, Q6."""
     if block.true is None:
         return 0.0
-    gaps = upper(block.gaps() * 2.0**-scaling.outcome, 2)
-    if roots is not None:
-        gaps = upper(gaps * roots, 4)
+    gaps = scaled_gaps(block, scaling, roots)
     return float(upper(gaps @ gaps, len(block)))

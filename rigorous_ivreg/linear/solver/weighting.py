@@ -45,6 +45,10 @@ class Norms:
         each = upper(self.errors() + gamma(length) * self.sizes(), 2)
         return upper(upper_matmul(each, np.abs(factor)) + underflow_error(length * self.rows))
 
+    def product_sizes(self, factor: Floats) -> Floats:
+        """Upper bounds on ‖fl(B̂ z)‖ for each column z of `factor`."""
+        return upper(upper_matmul(self.sizes(), np.abs(factor)) + self.product_errors(factor))
+
     def _root(self, squares: Floats | float) -> Floats:
         return upper_sqrt(upper(squares, self.rows))
 

@@ -1,0 +1,1 @@
+"""Least squares with one effect for each level of a factor, without the columns of its indicators."""
