@@ -89,7 +89,7 @@ def test_labels_are_compared_as_those_of_a_predictor():
     [
         (lambda: fit_absorbed({"x": FRAME.x, "z": [1, 1, 2, 2, 2, 5]}, Y, FRAME.firm), "'z' is constant within each"),
         (lambda: fit_absorbed({"x": [0, 1, 0, 1, 2, 0], "z": [1, 2, 5, 6, 7, 0]}, Y, FRAME.firm), "'x', 'z' are coll"),
-        (lambda: fit_absorbed(FRAME, Y, FRAME.firm), "both a predictor and absorbed"),
+        (lambda: fit_absorbed(FRAME[["firm"]], Y, FRAME.firm), "'firm=b' is constant within each level of 'firm'"),
         (lambda: fit_absorbed(None, Y, FRAME.firm), "no term beside 'firm'"),
         (lambda: fit_absorbed(FRAME.x, Y, FRAME), "one factor can be absorbed"),
         (lambda: fit_absorbed(FRAME.x, Y, list("abcdef")), "too few rows: 6 for 6 levels"),

@@ -14,6 +14,7 @@ from ...numerics.exact import Number
 from ...terms.design import Query
 from ..extremes import distinct_queries
 from ..problem import Problem
+from .terms import all_reads
 
 Indices = NDArray[np.intp]
 
@@ -36,7 +37,8 @@ class SplitQuery:
 
     def distinct(self) -> tuple[SplitQuery, Indices]:
         """Each query once, and the place of every query among those."""
-        keys = zip((tuple(c.items()) for c in self.shares), self.rest.values.rows(), strict=True)
+        values = self.rest.values.select(all_reads(self.rest.design)) if self.rest.points else self.rest.values
+        keys = zip((tuple(c.items()) for c in self.shares), values.rows(), strict=True)
         first, places = distinct_queries(keys)
         return self[first], places
 
@@ -82,9 +84,9 @@ class Grouping:
         """The levels in which some term may differ from its mean. In all others, each equals it exactly."""
         if not self.names:
             return np.zeros(self.count, dtype=bool)
-        return np.asarray(self.varies(range(len(self.block.X.near))) | (~self.has_effect & (self.sizes > 0)))
+        return np.asarray(self.varies(all_reads(self.rest.design)) | (~self.has_effect & (self.sizes > 0)))
 
-    def varies(self, predictors: range | list[int]) -> Mask:
+    def varies(self, predictors: list[int]) -> Mask:
         """The levels whose rows of positive weight are not all alike in these predictors."""
         X, found = self.block.X, np.zeros(self.count, dtype=bool)
         rows = np.arange(len(self.level))[self._counted]

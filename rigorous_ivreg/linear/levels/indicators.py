@@ -14,13 +14,14 @@ from ...numerics.exact import Number
 from ...terms.design import Design, Query
 from ..problem import Problem, Scaling
 from .grouping import Grouping, Indices, SplitQuery
+from .terms import bare_terms, without
 
 
 @dataclass(frozen=True)
 class Indicators:
     """Term `terms[l]` of the design is predictor `predictors[l]`, and is the indicator of level l + 1.
 
-    `rest` is the design of the `other_terms`, which reads the `other_predictors`.
+    `rest` is the design of the `other_terms`, which takes the `other_predictors`.
     """
 
     terms: list[int]
@@ -28,7 +29,7 @@ class Indicators:
     level: Indices
     rest: Design
     other_terms: list[int]
-    other_predictors: list[int]
+    other_predictors: slice | list[int]
 
     @staticmethod
     def find(problem: Problem) -> Indicators | None:
@@ -36,7 +37,7 @@ class Indicators:
         block, design = problem.source.in_memory, problem.design
         if block is None or problem.ridge:
             return None
-        plain, sample = _plain_terms(design), problem.statistics.sample.X.near
+        plain, sample = bare_terms(design), problem.statistics.sample.X.near
         ones = {}
         for term, j in plain.items():
             if block.X.exact[j] is None and ((sample[j] == 0) | (sample[j] == 1)).all():
@@ -50,8 +51,8 @@ class Indicators:
             level[ones[term]] = number
         predictors = [plain[term] for term in terms]
         other_terms = sorted(set(range(design.size)) - set(terms))
-        other_predictors = sorted(set(range(len(design.predictors))) - set(predictors))
-        return Indicators(terms, predictors, level, design.part(other_predictors), other_terms, other_predictors)
+        rest, other_predictors = without(design, dict(zip(terms, predictors, strict=True)))
+        return Indicators(terms, predictors, level, rest, other_terms, other_predictors)
 
     def grouping(self, problem: Problem) -> Grouping:
         """Raises `InputError` if a level has no row of positive weight, which makes the columns collinear."""
@@ -85,16 +86,6 @@ class Indicators:
                 if left := Fraction(constant) - sum(Fraction(share) for share in c.values()):
                     c[0] = left
         return SplitQuery(shares, Query(self.rest, query.values.select(others), query.points))
-
-
-def _plain_terms(design: Design) -> dict[int, int]:
-    """The predictor of each term that is just a predictor, on which no other term depends."""
-    return {
-        term: j
-        for basis, run, terms in design.groups
-        if basis._linear
-        for term, j in zip(range(terms.start, terms.stop), range(run.start, run.stop), strict=True)
-    }
 
 
 def _disjoint(ones: dict[int, Indices], rows: int) -> list[int]:

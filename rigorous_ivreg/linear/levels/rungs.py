@@ -15,6 +15,7 @@ from ..solver.rank import dependent_columns, listed
 from .float_solver import LevelFloatSolver, LevelOutcomes
 from .grouping import Grouping, SplitQuery
 from .precise_solver import LevelPreciseSolver, PreciseMeans, balanced
+from .terms import reads
 from .within import Within
 
 
@@ -85,9 +86,9 @@ class LevelRungs:
     def _refuse_constant_terms(self) -> None:
         """A quick proof for the commonest cause, with no arithmetic."""
         design = self.grouping.rest.design
-        if design.intercept and design.basis._separable:
-            for j, name in enumerate(design.predictors):
-                if not self.grouping.varies([j]).any():
+        if design.intercept:
+            for name, predictors in zip(self.grouping.names, reads(design), strict=True):
+                if not self.grouping.varies(predictors).any():
                     raise self._collinear([name])
 
     def _collinear(self, names: Sequence[str]) -> InputError:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...data.coding.predictors import learn_coding
+from ...data.coding.predictors import Coding, learn_coding
 from ...data.objects.outcome_argument import read_outcomes
 from ...data.rows.block import Block
 from ...data.rows.source import MemorySource
@@ -28,20 +28,24 @@ def fit_absorbed(X: object, y: object, factor: object, basis: Basis | None = Non
     shared_labels(X=X, y=y, factor=factor, weights=weights)
     outcomes, labels = read_outcomes(y), Factor.read(factor)
     coding, columns = learn_coding(X, len(outcomes))
-    if not coding.names:
-        raise InputError(f"the model has no term beside {labels.name!r}; give one, or make {labels.name!r} a predictor")
-    if any(code.name == labels.name for code in coding.codes):
-        raise InputError(f"column {labels.name!r} is both a predictor and absorbed; use it once")
-    if len(labels.level) != len(outcomes):
-        raise InputError(f"{labels.name!r} has {len(labels.level)} rows but y has {len(outcomes)}; they must match")
-    design, source = Design.checked(coding, False, basis), MemorySource(Block.checked(columns, outcomes, weights))
-    statistics = source.statistics(source.sample_size(design.size))
+    source = MemorySource(Block.checked(columns, outcomes, weights))
+    return Fit(absorbed_model(coding, Design.checked(coding, True, basis), source, labels))
+
+
+def absorbed_model(coding: Coding, design: Design, source: MemorySource, factor: Factor) -> AbsorbedModel:
+    """`design` is that of the fit without the factor. Its intercept, if any, gives way to the levels."""
+    name, terms, rows = factor.name, replace(design, intercept=False), len(source.in_memory)
+    if not terms.size:
+        raise InputError(f"the model has no term beside {name!r}; give one, or make {name!r} a predictor")
+    if len(factor.level) != rows:
+        raise InputError(f"{name!r} has {len(factor.level)} rows but y has {rows}; they must match")
+    statistics = source.statistics(source.sample_size(terms.size))
     rest = Problem(replace(design, intercept=True), source, 0.0, statistics, Scaling.of(statistics, intercept=False))
-    grouping = Grouping(rest, labels.level, len(labels.code.levels), repr(labels.name))
-    if statistics.counted < (levels := int(grouping.has_effect.sum())) + design.size:
-        kind = "rows" if statistics.counted == statistics.rows else "rows of positive weight"
+    grouping = Grouping(rest, factor.level, len(factor.code.levels), repr(name))
+    if statistics.counted < (levels := int(grouping.has_effect.sum())) + terms.size:
+        kind = "rows" if statistics.counted == rows else "rows of positive weight"
         raise InputError(
-            f"too few {kind}: {statistics.counted} for {levels} levels of {labels.name!r} and {design.size} other "
-            "parameters; add rows, merge levels or use fewer terms"
+            f"too few {kind}: {statistics.counted} for {levels} levels of {name!r} and the other terms; add rows, "
+            "merge levels or use fewer terms"
         )
-    return Fit(AbsorbedModel(coding, design, labels, grouping))
+    return AbsorbedModel(coding, terms, factor, grouping)

@@ -50,7 +50,7 @@ class AbsorbedModel(LinearModel):
         return [f"{rows} no influence on these coefficients: each is alone in its level, or no predictor varies there."]
 
     def points(self, X_new: Any) -> tuple[Query, bool]:
-        names = [*(code.name for code in self.coding.codes), self.factor.name]
+        names = list(dict.fromkeys([*(code.name for code in self.coding.codes), self.factor.name]))
         if (row := by_label(X_new, names)) is not None:
             return self.points({name: [value] for name, value in zip(names, row, strict=True)})[0], True
         labels = frame_labels(X_new) if is_frame(X_new) else {}
