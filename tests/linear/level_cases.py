@@ -6,6 +6,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.numerics.binary64 import HUGE
 
 
 def random_rows(random, rows, levels, terms):
@@ -71,6 +72,9 @@ def exact_ends(g, lo, hi):
 def assert_sharp(bounds: ri.Bounds, weights, lo, hi):
     for k, g in enumerate(weights):
         least, most, scale = exact_ends(g, lo, hi)
+        if any(HUGE < abs(end) < np.inf for end in (least, most)):  # past the doubles, no slack is finite
+            assert float(bounds.lo[k]) <= least <= most <= float(bounds.hi[k])
+            continue
         for sign, outer, exact in ((1, float(bounds.lo[k]), least), (-1, float(bounds.hi[k]), most)):
             assert outer == exact or 0 <= sign * (exact - Fraction(outer)) <= float(bounds.slack[k])
         assert float(bounds.slack[k]) <= scale / 10**9 or float(bounds.slack[k]) < 1e-320

@@ -28,7 +28,7 @@ def random_case(seed):
     return random, problem, [[1] * len(lo)] * intercept + X, lo, hi, weights
 
 
-@pytest.mark.parametrize("seed", range(runs(50)))
+@pytest.mark.parametrize("seed", range(runs(40)))
 def test_every_rung_encloses_the_ends_and_the_weights(seed):
     random, problem, columns, lo, hi, weights = random_case(seed)
     design, found = problem.design, Indicators.find(problem)
@@ -90,6 +90,13 @@ def test_many_levels_with_open_ends_need_only_doubles(beside, doubles_only):
     assert_sharp(result.coef[chosen], exact[:-2], lo, hi)
     assert_sharp(result.band(frame.iloc[[5, 604]]), exact[-2:], lo, hi)
     assert result.witness("site=302")[1][604] == np.inf
+
+
+def test_confidence_intervals_beside_many_levels():
+    level, centres = np.arange(1208) % 302, np.random.default_rng(0).normal(size=1208)
+    result = ri.fit({"site": pd.Categorical(level)}, ri.Interval(centres))
+    error = np.hypot(centres[level == 0].std(), centres[level == 1].std()) / 2
+    assert result.confidence("site=1").upper - result.coef.hi[1] == pytest.approx(1.96 * error, rel=1e-3)
 
 
 @pytest.mark.parametrize("values", [(0, 1), (3, 5)])

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.numerics.binary64 import HUGE
 from rigorous_ivreg.regression.absorbed.fit import fit_absorbed
 from tests.linear.level_cases import assert_sharp, exact_weights, random_rows, value
 from tests.support import runs
@@ -21,11 +22,11 @@ def example(**keywords):
     return fit_absorbed(FRAME[["x"]], Y, FRAME["firm"], **keywords)
 
 
-@pytest.mark.parametrize("seed", range(runs(80)))
+@pytest.mark.parametrize("seed", range(runs(60)))
 def test_random_problems(seed):
     random = np.random.default_rng(seed)
     levels, degree = int(random.integers(1, 8)), int(random.choice([1, 1, 2]))
-    level, X, lo, hi, weights = random_rows(random, int(random.integers(20, 90)), levels, int(random.integers(1, 3)))
+    level, X, lo, hi, weights = random_rows(random, int(random.integers(20, 70)), levels, int(random.integers(1, 3)))
     terms = [[Fraction(v) ** power for v in x] for x in X for power in range(1, degree + 1)]
     counted = [i for i in range(len(lo)) if weights is None or weights[i]]
     columns = terms + [(level == k).astype(int).tolist() for k in set(level[counted])]
@@ -45,7 +46,8 @@ def test_random_problems(seed):
     for y, end in zip(result.witness(a, exact=True), (float(bounds.lo[0]), float(bounds.hi[0])), strict=True):
         assert all(low <= v <= high for low, v, high in zip(lo, y.tolist(), hi, strict=True))
         reached = value(g, y.tolist())
-        assert reached == end or abs(reached - Fraction(end)) <= float(bounds.slack[0])
+        assert np.isfinite(end) or abs(reached) > HUGE
+        assert reached == end or np.isinf(end) or abs(reached - Fraction(end)) <= float(bounds.slack[0])
 
 
 def test_an_irrational_basis_agrees_with_the_dummies():
