@@ -46,14 +46,16 @@ def exact_weights(columns, weights, queries):
     """a·(AᵀWA)⁻¹AᵀW as lists of fractions, or None if the columns are collinear."""
 
     def matrix(rows):
-        return fmpq_mat([[fmpq(*Fraction(x).as_integer_ratio()) for x in row] for row in rows])
+        return fmpq_mat([[x if type(x) is int else fmpq(*x.as_integer_ratio()) for x in row] for row in rows])
 
-    weights = weights or [1] * len(columns[0])
-    weighted = matrix([[Fraction(x) * Fraction(w) for x, w in zip(c, weights, strict=True)] for c in columns])
-    normal = weighted * matrix(columns).transpose()
-    if normal.det() == 0:
+    weighted = plain = matrix(columns)
+    if weights is not None:
+        weighted = matrix([[Fraction(x) * Fraction(w) for x, w in zip(c, weights, strict=True)] for c in columns])
+    normal = weighted * plain.transpose()
+    if normal.rank() < len(columns):
         return None
-    return [[Fraction(int(x.p), int(x.q)) for x in row] for row in (matrix(queries) * normal.solve(weighted)).tolist()]
+    exact = normal.solve(matrix(queries).transpose()).transpose() * weighted
+    return [[Fraction(int(x.p), int(x.q)) for x in row] for row in exact.tolist()]
 
 
 def value(g, y):

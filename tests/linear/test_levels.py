@@ -13,6 +13,7 @@ from rigorous_ivreg.linear.levels import rungs
 from rigorous_ivreg.linear.levels.indicators import Indicators
 from rigorous_ivreg.linear.levels.within import Within
 from rigorous_ivreg.linear.solver import ladder
+from rigorous_ivreg.linear.solver.coordinates import CentredCoordinates
 from rigorous_ivreg.regression.least_squares.fit import read_problem
 from rigorous_ivreg.terms.design import Query
 from tests.linear.level_cases import assert_rung_encloses, assert_sharp, exact_weights, random_rows
@@ -55,7 +56,8 @@ def test_the_means_and_the_centred_terms_are_within_their_bounds(seed):
     x = 1e6 * level + random.normal(size=900)
     problem = read_problem(np.c_[level == 1, level == 2, x], ri.Interval(x), False, None, roots**2, 0)[1]
     with np.errstate(all="ignore"):
-        within = Within.of(Indicators.find(problem).grouping(problem))
+        grouping = Indicators.find(problem).grouping(problem)
+        within = Within.of(grouping, CentredCoordinates.raw(grouping.rest.design))
     squares, unit = 0, Fraction(2) ** -problem.scaling.weight
     for k in range(3):
         rows = [(int(s) * unit, Fraction(v)) for s, v in zip(roots[level == k], x[level == k], strict=True)]

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.linear.levels.rungs import LevelRungs
 from rigorous_ivreg.numerics.binary64 import HUGE
 from rigorous_ivreg.regression.absorbed.fit import fit_absorbed
 from tests.linear.level_cases import assert_sharp, exact_weights, random_rows, value
@@ -58,6 +59,20 @@ def test_an_irrational_basis_agrees_with_the_dummies():
     for ours, theirs in ((absorbed.coef, plain.coef[1:5]), (absorbed.band(frame), plain.band(frame))):
         assert (np.abs([ours.lo - theirs.lo, ours.hi - theirs.hi]) <= ours.slack + theirs.slack).all()
         assert ours.slack.max() < 1e-9
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+def test_nearly_collinear_terms_are_summed_in_doubles(degree, monkeypatch):
+    monkeypatch.delattr(LevelRungs, "precise")
+    random, level = np.random.default_rng(0), np.arange(60) % 6
+    x, lo = random.normal(size=60), random.normal(size=60)
+    table, hi = {"x": x, "z": x + 1e-10 * random.normal(size=60)}, lo + 1
+    result = fit_absorbed(table, ri.Interval(lo, hi), level, ri.Polynomial(degree))
+    columns = [[Fraction(v) ** power for v in values] for values in table.values() for power in range(1, degree + 1)]
+    columns += [(level == k).astype(int).tolist() for k in range(6)]
+    exact = exact_weights(columns, None, [*np.eye(len(columns))[: 2 * degree].tolist(), *zip(*columns, strict=True)])
+    assert_sharp(result.coef, exact[:-60], lo.tolist(), hi.tolist())
+    assert_sharp(result.band(table | {"level": level}), exact[-60:], lo.tolist(), hi.tolist())
 
 
 def test_a_row_alone_in_its_level_has_weight_exactly_zero():

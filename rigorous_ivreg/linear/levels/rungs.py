@@ -1,8 +1,11 @@
 """The order in which the solvers for levels are tried, and the errors for terms that the levels make collinear."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from ...errors import InputError
 from ...limits import MAX_BITS, WorkLimitError
@@ -10,13 +13,18 @@ from ...numerics.precise_arithmetic import EXACT, Arithmetic, NotRationalError
 from ...terms.design import Query
 from ..affine import Solver
 from ..setup_cache import SetupCache
-from ..solver.precise_solver import PreciseSolver
+from ..solver.coordinates import CentredCoordinates, Coordinates
+from ..solver.orthonormal import OrthonormalCoordinates
+from ..solver.precise_solver import PreciseSolver, normal_matrix
 from ..solver.rank import dependent_columns, listed
+from ..solver.split import SplitCoordinates
 from .float_solver import LevelFloatSolver, LevelOutcomes
 from .grouping import Grouping, SplitQuery
 from .precise_solver import LevelPreciseSolver, PreciseMeans, balanced
 from .terms import reads
 from .within import Within
+
+_ARB = Arithmetic(256)
 
 
 class LevelRungs:
@@ -27,18 +35,19 @@ class LevelRungs:
 
     def solvers(self, precise: bool) -> Iterator[Solver]:
         """The solvers in doubles and, if `precise`, those in arb and exact rationals that are within the limits."""
-        found = False
+        solver = None
         for careful in (False, True) if self.grouping.names else (False,):
-            if (
-                solver := self._cached(("float", careful, precise), partial(self._float, careful, precise))
-            ) is not None:
-                found = True
+            make = partial(self._float, self._centred(), careful, precise)
+            if (solver := self._cached(("float", careful, precise), make)) is not None:
                 yield solver
         if not precise:
             return
-        if not found:
+        if solver is None:
             self._refuse_constant_terms()
-        yield from self.precise_solvers(Arithmetic(256))
+        ill_conditioned = solver is None or (solver.whitening is not None and solver.whitening.defect > 2.0**-40)
+        if self.grouping.names and ill_conditioned and (better := self._cached("whitened", self._whitened)):
+            yield better
+        yield from self.precise_solvers(_ARB)
         yield from self.precise_solvers(EXACT)
         if not self.has_last_word():
             yield from self.precise_solvers(Arithmetic(MAX_BITS))
@@ -71,10 +80,34 @@ class LevelRungs:
 
         return self._cached(arithmetic, make)
 
-    def _float(self, careful: bool, precise: bool) -> LevelFloatSolver | None:
+    def _centred(self) -> Within | None:
+        return self._cached("centred", lambda: Within.of(self.grouping, CentredCoordinates.guess(self.grouping.rest)))
+
+    def _whitened(self) -> LevelFloatSolver | None:
+        """The solver in doubles on terms that were made nearly orthonormal with more precision."""
+        problem, coordinates = self.grouping.rest, None
+        if problem.design.basis._linear:
+            coordinates = self._split_coordinates()
+        else:
+            with contextlib.suppress(WorkLimitError):
+                if PreciseSolver.of(problem, _ARB, normal := normal_matrix(problem, _ARB)) is not None:
+                    coordinates = OrthonormalCoordinates(problem, _ARB, normal)
+        return None if coordinates is None else self._float(Within.of(self.grouping, coordinates), True, True)
+
+    def _split_coordinates(self) -> Coordinates | None:
+        problem, within = self.grouping.rest, self._centred()
+        if within is None or (guess := within.approx_inverse_factor()) is None:
+            return None
+        transform = CentredCoordinates.guess(problem).approx_transform().copy()
+        transform[:, -len(guess) :] = transform[:, -len(guess) :] @ guess
+        return SplitCoordinates(
+            problem.design.intercept, transform, np.abs(problem.statistics.sample.X.near).max(axis=1)
+        )
+
+    def _float(self, within: Within | None, careful: bool, precise: bool) -> LevelFloatSolver | None:
         """The careful one has a preconditioner, and if `precise` looks for directions that are exactly zero."""
         grouping = self.grouping
-        if (within := self._cached("within", lambda: Within.of(grouping))) is None:
+        if within is None:
             return None
         whitening = within.whitening(careful) if grouping.names else None
         if grouping.names and (whitening is None or (not careful and whitening.defect > 2.0**-30)):

@@ -19,7 +19,7 @@ from ...numerics.error_bounds import (
     upper_sqrt,
 )
 from ...numerics.rounding import div_down, div_up
-from ..solver.coordinates import CentredCoordinates
+from ..solver.coordinates import Coordinates
 from ..solver.gram import CAREFUL_CHUNK, QUICK_CHUNK, GramSum, Whitening, enclose_gram, whitening_of
 from ..solver.preconditioner import approx_inverse_factor
 from ..solver.weighting import Norms, root_weights, weigh
@@ -54,7 +54,7 @@ class Within:
     The last two mean nothing for a level without an effect.
     """
 
-    coordinates: CentredCoordinates
+    coordinates: Coordinates
     roots: Floats | None
     rows: Floats
     norms: Norms
@@ -63,7 +63,7 @@ class Within:
     means: Ball
 
     @staticmethod
-    def of(grouping: Grouping) -> Within | None:
+    def of(grouping: Grouping, coordinates: Coordinates) -> Within | None:
         """None if the weights of some level are too small beside the others."""
         problem, block, count = grouping.rest, grouping.block, len(grouping.level)
         roots, sums, effect = root_weights(block, problem.scaling), LevelSums(grouping), grouping.has_effect
@@ -77,7 +77,7 @@ class Within:
         if not ((least[effect] > 0).all() and relative <= 1):
             return None
 
-        coordinates, terms = CentredCoordinates.guess(problem), slice(int(problem.design.intercept), None)
+        terms = slice(int(problem.design.intercept), None)
         rows, norms = weigh(coordinates.rows(block.X), roots)
         rows, means = rows[terms], np.zeros((len(grouping.names), grouping.count))
         for column, mean in zip(rows, means, strict=True):
@@ -96,9 +96,13 @@ class Within:
         enclosed = Ball(means, upper(np.outer(mean_error, inverse_roots)))
         return Within(coordinates, roots, rows, norms, root_totals, inverse, enclosed)
 
+    def approx_inverse_factor(self) -> Floats | None:
+        """A matrix that makes Q nearly orthonormal, or None if Q looks singular."""
+        return approx_inverse_factor(np.asarray(np.linalg.qr(self.rows.T, mode="r")))
+
     def whitening(self, careful: bool) -> Whitening | None:
         """The rank test of proofs/solver.md, S3, on Q. There must be a term."""
-        guess = approx_inverse_factor(np.asarray(np.linalg.qr(self.rows.T, mode="r"))) if careful else None
+        guess = self.approx_inverse_factor() if careful else None
         chunk = CAREFUL_CHUNK if careful else QUICK_CHUNK
         length = min(_BLOCK_ROWS, max(chunk * chunk, 16 * len(self.rows)))
         blocks = (self.rows[:, start : start + length] for start in range(0, self.rows.shape[1], length))
