@@ -10,21 +10,23 @@ from ..regression.absorbed.factor import Factor
 from ..regression.absorbed.fit import fit_absorbed
 from ..regression.absorbed.model import AbsorbedModel
 from ..results.fit import Fit
-from ..terms.records import basis_from_record
 from .inputs import Inputs
 from .strict_json import fields, items
+from .terms import model_fields
 
 
 def absorbed_record(model: AbsorbedModel) -> dict[str, Any]:
     code = model.factor.code
     factor = {"name": code.name, "levels": list(code.levels), "ignore_case": code.ignore_case}
-    return model.design.basis._record() | {"factor": factor | {"rows": model.factor.level.tolist()}}
+    return model.design.record() | {"factor": factor | {"rows": model.factor.level.tolist()}}
 
 
 def refit_absorbed(record: Any, inputs: Inputs, progress: bool) -> Fit:
     X, y, weights = inputs
-    _, *basis, factor = fields(record, "model", "coding", "basis", "degree", "factor")
-    return fit_absorbed(X, y, _read_factor(factor, len(y)), basis_from_record(*basis), weights)
+    intercept, basis, (factor,) = model_fields(record, "factor")
+    if intercept is not False:
+        raise InputError("intercept must be false, since the absorbed levels replace it")
+    return fit_absorbed(X, y, _read_factor(factor, len(y)), basis, weights)
 
 
 def _read_factor(record: Any, count: int) -> Factor:

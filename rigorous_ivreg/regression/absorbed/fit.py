@@ -14,11 +14,14 @@ from ...numerics.labels import shared_labels
 from ...results.fit import Fit
 from ...terms.basis import Basis
 from ...terms.design import Design
+from ...terms.formula.formula import Formula, wanted_by
 from .factor import Factor
 from .model import AbsorbedModel
 
 
-def fit_absorbed(X: object, y: object, factor: object, basis: Basis | None = None, weights: object = None) -> Fit:
+def fit_absorbed(
+    X: object, y: object, factor: object, basis: Basis | Formula | None = None, weights: object = None
+) -> Fit:
     """Bound the coefficients that `fit` would give X, with an indicator for each level of `factor` beside it.
 
     The levels replace the intercept, and may be any number. `factor` is one column of labels: a named series, a table
@@ -27,9 +30,9 @@ def fit_absorbed(X: object, y: object, factor: object, basis: Basis | None = Non
     require_ieee_arithmetic()
     shared_labels(X=X, y=y, factor=factor, weights=weights)
     outcomes, labels = read_outcomes(y), Factor.read(factor)
-    coding, columns = learn_coding(X, len(outcomes))
+    coding, columns = learn_coding(X, len(outcomes), wanted=wanted_by(basis))
     source = MemorySource(Block.checked(columns, outcomes, weights))
-    return Fit(absorbed_model(coding, Design.checked(coding, True, basis), source, labels))
+    return Fit(absorbed_model(coding, Design.checked(coding, True, basis, source), source, labels))
 
 
 def absorbed_model(coding: Coding, design: Design, source: MemorySource, factor: Factor) -> AbsorbedModel:

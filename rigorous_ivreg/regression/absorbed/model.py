@@ -41,7 +41,7 @@ class AbsorbedModel(LinearModel):
         )
 
     def facts(self) -> Facts:
-        return [("Terms", self.design.basis._description()), ("Absorbed", self._levels())]
+        return [*(fact for fact in super().facts() if fact[0] != "Intercept"), ("Absorbed", self._levels())]
 
     def notes(self) -> list[str]:
         if not (still := int(self.grouping.sizes[~self.grouping.moving].sum())):
@@ -58,7 +58,7 @@ class AbsorbedModel(LinearModel):
             raise InputError(
                 f"each new row needs its level; give a data frame or a dictionary with the column {self.factor.name!r}"
             )
-        values = replace(self.coding, by_name=True).encode(X_new)[0]
+        values = replace(self.coding, by_name=True, raw_arrays=False).encode(X_new)[0]
         return self.points_in_levels(values, label_cells(self.factor.name, X_new[labels[self.factor.name]])), False
 
     def points_in_levels(self, values: ExactColumns, labels: Cells) -> PointsInLevels:
