@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..results.fit import Fit
+from .absorbed import absorbed_record, refit_absorbed
 from .inputs import Inputs
 from .least_squares import refit_sharp, sharp_record
 from .trained import network_record, refit_network, refit_slinn, slinn_record
@@ -18,6 +19,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "sharp": Kind(sharp_record, refit_sharp),
+    "absorbed": Kind(absorbed_record, refit_absorbed),
     "slinn": Kind(slinn_record, refit_slinn),
     "network": Kind(network_record, refit_network),
 }

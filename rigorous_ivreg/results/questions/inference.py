@@ -85,7 +85,8 @@ class _Sample:
 
     def __init__(self, affine: LeastSquaresMap, query: Query) -> None:
         block, scaling = affine.box(), affine.problem.scaling
-        solvers = (s for s in affine.solvers(query) if isinstance(s, FloatSolver) and s.whitening.defect < 1e-6)
+        dense = affine.solvers(query, use_levels=False)
+        solvers = (s for s in dense if isinstance(s, FloatSolver) and s.whitening.defect < 1e-6)
         if (solver := next(solvers, None)) is None:
             raise InputError("the design is too ill-conditioned for confidence intervals; drop a column")
         roots, factor = root_weights(block, scaling), solver.whitening.factor.mid

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import itertools
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -59,6 +60,25 @@ class Products(Basis):
 
     def _names(self, predictors: Sequence[str]) -> list[str]:
         return [column.name for column in self.layout.columns]
+
+    def _bare_terms(self) -> dict[int, int]:
+        """This and the next two let the solvers for levels take indicators out: see `linear.levels.terms`."""
+        singles = ((j, *product[0]) for j, product in enumerate(self._products) if len(product) == 1)
+        return {j: atom for j, atom, power in singles if isinstance(atom, int) and power == 1}
+
+    def _reads(self) -> list[list[int]]:
+        def read_by(atom: Atom) -> list[int]:
+            if isinstance(atom, int | range):
+                return [atom] if isinstance(atom, int) else list(atom)
+            expression = atom if isinstance(atom, Node) else atom.spline.argument
+            return [self.layout.places[name] for name in expression.columns()]
+
+        return [[j for atom, _ in product for j in read_by(atom)] for product in self._products]
+
+    def _without(self, terms: Collection[int]) -> Products:
+        layout = copy.copy(self.layout)
+        layout.columns = [column for j, column in enumerate(layout.columns) if j not in terms]
+        return Products(layout, sorted(self._indicators), frozenset() in self._index)
 
     def _terms(self, X: ExactColumns, arithmetic: Arithmetic) -> list[list[Scalar]]:
         rows, values = RawRows(X, self.layout.places), dict[Atom, list[Scalar]]()
