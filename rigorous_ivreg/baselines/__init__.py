@@ -1,7 +1,8 @@
-"""The methods that the paper compares against. They give plain floats, and none is a certified result."""
+"""The methods that the paper compares against, and the usual likelihood. They give plain floats, and prove nothing."""
 
 from .center import center, center_range, constrained_center_range
 from .interval_weights import ishibuchi
+from .likelihood import interval_mle
 from .model import Baseline
 from .naive import interval_descent, naive_box
 from .networks import center_radius_network, interval_predictor
@@ -14,6 +15,7 @@ __all__ = [
     "center_range",
     "constrained_center_range",
     "interval_descent",
+    "interval_mle",
     "interval_predictor",
     "ishibuchi",
     "monte_carlo",

@@ -16,6 +16,7 @@ from ..results.fit import Fit
 from ..training import Metrics, fit_network, fit_slinn, interval_metrics
 from .center import center, center_range, constrained_center_range
 from .interval_weights import ishibuchi
+from .likelihood import interval_mle
 from .model import Baseline
 from .naive import naive_box
 from .networks import center_radius_network, interval_predictor
@@ -32,7 +33,7 @@ def linear_methods(samples: int, seed: int, **model: Any) -> dict[str, Method]:
         "slinn": fit_slinn,
         "naive_box": naive_box,
         **{f"monte_carlo {sampling}": partial(sampled, sampling=sampling) for sampling in SAMPLINGS},
-        **{method.__name__: method for method in (center, center_range, constrained_center_range)},
+        **{method.__name__: method for method in (center, center_range, constrained_center_range, interval_mle)},
     }
     return {name: partial(method, **model) for name, method in methods.items()}
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError, text_of
-from ..results.summary import json_number, text_table
+from ..results.fit import Fit
+from ..results.summary import json_number, printed_ends, text_table
 from .data import Data, read_data
 from .methods import widths
 from .model import add_model_arguments, chosen_basis
@@ -81,12 +82,29 @@ def _show_scores(found: list[Score], notes: list[str], data: Data, scored: int, 
         say("note: " + note)
     if arguments.json:
         record = {"rows_used": used, "rows_scored": scored, "methods": list(map(_record, found)), "notes": notes}
-        show_json(record | {"read": data.account.counts()})
+        show_json(record | _likelihood(found)[1] | {"read": data.account.counts()})
     else:
         rows = f"the {used:,} fitted rows"
         rows = rows if scored == used else f"a sample of {scored:,} of {rows}"
         read = data.account.summary(arguments.limits is not None)
-        show(f"{_table(found)}\n\n{_CAVEAT.format(rows=rows)}\n\n{read}")
+        show("\n\n".join([_table(found), _CAVEAT.format(rows=rows), *_likelihood(found)[0], read]))
+
+
+def _likelihood(found: list[Score]) -> tuple[list[str], dict[str, object]]:
+    """The coefficients of `interval_mle` beside the sharp bounds, as paragraphs and as JSON."""
+    from ..baselines.likelihood import IntervalMle
+
+    sharp, mle = found[0].model, next((s.model for s in found if isinstance(s.model, IntervalMle)), None)
+    if mle is None or not isinstance(sharp, Fit):
+        return [], {}
+    ends = map(printed_ends, sharp.coef.lo, sharp.coef.hi)
+    rows = [(name, f"{value:.6g}", *pair) for name, value, pair in zip(sharp.names, mle.coef, ends, strict=True)]
+    text = (
+        "interval_mle, the fit of Stata's intreg and R's survreg, gets one value for each coefficient by assuming "
+        f"normal errors of constant variance (here with sigma {mle.sigma:.4g}). The sharp bounds do not."
+    )
+    record = {"coef": dict(zip(sharp.names, mle.coef.tolist(), strict=True)), "sigma": mle.sigma}
+    return [text, text_table([("", "interval_mle", "sharp lower", "sharp upper"), *rows])], {"interval_mle": record}
 
 
 def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:

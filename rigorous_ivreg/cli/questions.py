@@ -1,21 +1,29 @@
-"""Options of `fit` that ask more of the result: sampling error, and limits on the band."""
+"""Options of `fit` that ask more of the result: sampling error, new specimens, and limits."""
 
 import argparse
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..data.coding.codes import DateCode, NumberCode
-from ..data.coding.predictors import CodedTable, Coding
-from ..data.columns.exact_columns import ExactColumns
-from ..data.columns.names import unknown_column
-from ..data.formats.header import find_column
+import numpy as np
+
+from ..data.coding.predictors import CodedTable
+from ..data.formats.table import TableFile
+from ..data.rows.statistics import evenly_spaced
 from ..errors import InputError
 from ..numerics.exact import nearest
+from ..results.conclusion.wording import scatter_facts
 from ..results.fit import Fit, model_of
+from ..results.questions.band_check import BandCheck
 from ..results.questions.inference import METHODS, read_level
-from ..results.summary import json_number
-from ..saving.numbers import exact_texts
+from ..results.questions.levels import described
+from ..results.scatter.prediction import Coverage
+from ..results.summary import coefficient_records, interval_table, json_number
+from . import options
+from .data import Data
+from .limit import checked_limit, limit_record
 from .terminal import number
+
+_LISTED = 20
 
 
 @dataclass
@@ -25,91 +33,125 @@ class Output:
     paragraphs: list[str] = field(default_factory=list)
     record: dict[str, Any] = field(default_factory=dict)
     status: int = 0
+    check: BandCheck | None = None
+    scatter: list[str] = field(default_factory=list)
+    """These two have their own places in a report."""
+
+    def text(self, summary: str) -> str:
+        """The conclusion comes first."""
+        return "\n\n".join(
+            [*([] if self.check is None else [str(self.check)]), summary, *self.scatter, *self.paragraphs]
+        )
 
 
 def add_question_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("sampling error (statistical, not proved)")
-    group.add_argument("--confidence", type=number, metavar="LEVEL", help="add confidence intervals, such as 0.95")
-    group.add_argument("--confidence-method", choices=list(METHODS), help="default: imbens-manski")
-    group = parser.add_argument_group("limits on the band (exit status 0 proved, 1 refuted, 2 undecided)")
-    group.add_argument(
-        "--range", nargs=3, action="append", default=[], metavar=("COL", "LO", "HI"), help="one for each predictor"
+    add = parser.add_argument_group("sampling error (statistical, not proved)").add_argument
+    add("--confidence", type=number, metavar="LEVEL", help="add confidence intervals, such as 0.95")
+    add("--confidence-method", choices=list(METHODS), help="default: imbens-manski")
+    add("--cluster", metavar="COL", help="rows with the same label in COL may depend on each other")
+    add_prediction_arguments(parser)
+    add = parser.add_argument_group("limits (exit status 0 proved, 1 refuted, 2 undecided)").add_argument
+    add("--at-most", type=number, metavar="V", help="an upper limit, in the outcome's own units")
+    add("--at-least", type=number, metavar="V", help="a lower limit")
+    add(
+        "--limit-on",
+        choices=["mean", "prediction"],
+        help="the fitted mean (default), which single specimens can pass; or the limits for a new specimen",
     )
-    group.add_argument("--at-most", type=number, metavar="V", help="the band must not rise above V in the ranges")
-    group.add_argument("--at-least", type=number, metavar="V", help="the band must not fall below V in the ranges")
+    add("--range", nargs=3, action="append", default=[], metavar=("COL", "LO", "HI"), help="default: as observed")
+
+
+def add_prediction_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a new specimen (assumes normal errors of constant variance)").add_argument
+    add("--prediction", type=number, metavar="LEVEL", help="add two-sided prediction limits, such as 0.95")
+    add("--content", type=number, metavar="SHARE", help="make them one-sided tolerance limits, with confidence LEVEL")
+
+
+def asked_coverage(arguments: argparse.Namespace) -> Coverage | None:
+    """The limits for a new specimen that the arguments call for, if any."""
+    if arguments.prediction is None and getattr(arguments, "limit_on", None) != "prediction":
+        if arguments.content is not None:
+            raise InputError("--content needs --prediction LEVEL, the confidence of the tolerance limits")
+        return None
+    return Coverage.checked("0.95" if arguments.prediction is None else arguments.prediction, arguments.content)
+
+
+def flags_that_need_rows(arguments: argparse.Namespace) -> list[str]:
+    """The questions that a streamed fit cannot answer."""
+    flags = [f"--{name}" for name in ("confidence", "prediction") if getattr(arguments, name) is not None]
+    return flags + ["--limit-on prediction"] * (arguments.limit_on == "prediction")
 
 
 def check_questions(arguments: argparse.Namespace) -> None:
     """Fail before the fit, not after it."""
+    asked_coverage(arguments)
     if arguments.confidence is not None:
         read_level(nearest(arguments.confidence))
-        if arguments.method != "sharp":
-            raise InputError(f"--confidence does not apply to --method {arguments.method}")
-    elif arguments.confidence_method is not None:
-        raise InputError("--confidence-method needs --confidence LEVEL")
-    if arguments.range and arguments.at_most is None and arguments.at_least is None:
-        raise InputError("--range needs a limit: --at-most V, --at-least V or both")
+    if arguments.method != "sharp" and (flags := flags_that_need_rows(arguments)):
+        raise InputError(f"{flags[0]} does not apply to --method {arguments.method}")
+    for name in ("confidence_method", "cluster"):
+        if getattr(arguments, name) is not None and arguments.confidence is None:
+            raise InputError(f"--{name.replace('_', '-')} needs --confidence LEVEL")
+    for name in ("range", "limit_on"):
+        if getattr(arguments, name) and arguments.at_most is None and arguments.at_least is None:
+            raise InputError(f"--{name.replace('_', '-')} needs a limit: --at-most V, --at-least V or both")
 
 
-def answer_questions(arguments: argparse.Namespace, result: Fit, output: Output) -> None:
-    if arguments.confidence is not None:
-        method = arguments.confidence_method or "imbens-manski"
-        found = result.confidence(None, arguments.confidence, method, seed=arguments.seed or 0)
-        rows = list(zip(result.names, found.lower, found.upper, strict=True))
-        output.paragraphs += found.note, found._table()
-        intervals = [{"name": name, "lower": json_number(lo), "upper": json_number(hi)} for name, lo, hi in rows]
-        output.record["confidence"] = {
-            "level": found.level,
-            "method": method,
-            "note": found.note,
-            "intervals": intervals,
-        }
+def answer_questions(arguments: argparse.Namespace, result: Fit, data: Data | None, output: Output) -> None:
+    model, coverage = model_of(result), asked_coverage(arguments)
+    if data is not None and arguments.confidence is not None:
+        _add_confidence(arguments, result, data, output)
+    if data is not None and coverage is not None:
+        _add_prediction(result, coverage, data, output)
     if arguments.at_most is not None or arguments.at_least is not None:
-        check = result.check_band(
-            *_corners(arguments.range, result), at_most=arguments.at_most, at_least=arguments.at_least
-        )
-        output.paragraphs.append(str(check))
-        record: dict[str, Any] = {"verdict": check.verdict}
-        if check.x is not None and check.value is not None:
-            record["x"] = dict(zip(model_of(result).coding.names, map(nearest, check.x), strict=True))
-            record["value"] = json_number(nearest(check.value))
-        if check.outcomes is not None:
-            record["outcomes"] = list(map(json_number, check.outcomes))
-            if arguments.json and (exact := check.exact_outcomes) is not None:
-                record["exact_outcomes"] = exact_texts(exact.tolist())
-            output.paragraphs[-1] += " --json lists those outcomes."
-        output.record["band_check"] = record
-        output.status = ["proved", "refuted", "undecided"].index(check.verdict)
+        output.check = checked_limit(arguments, model, coverage if arguments.limit_on == "prediction" else None)
+        output.status = ["proved", "refuted", "undecided"].index(output.check.verdict)
+        if arguments.json:
+            output.record["band_check"] = limit_record(output.check, model.coding)
+        if output.check.outcomes is not None:
+            output.paragraphs.append("--json lists the outcomes that break the limit.")
 
 
-def _matched(name: str, known: list[str]) -> str:
-    """The predictor that `name` stands for, by the rule that matches a column to a header."""
-    try:
-        return known[find_column(name, known)]
-    except InputError:
-        return name
+def _add_confidence(arguments: argparse.Namespace, result: Fit, data: Data, output: Output) -> None:
+    method, cluster = arguments.confidence_method or "imbens-manski", _cluster_labels(arguments, data)
+    found = result.confidence(None, arguments.confidence, method, seed=arguments.seed or 0, cluster=cluster)
+    rows = list(zip(result.names, found.lower, found.upper, strict=True))
+    output.paragraphs += found.note, found._table()
+    intervals = [{"name": name, "lower": json_number(lo), "upper": json_number(hi)} for name, lo, hi in rows]
+    record = {"level": found.level, "method": method, "note": found.note, "intervals": intervals}
+    output.record["confidence"] = record | ({} if cluster is None else {"clusters": found._clusters})
 
 
-def _corners(ranges: list[list[str]], result: Fit) -> list[CodedTable]:
-    coding = model_of(result).coding
-    known = list(dict.fromkeys([*coding.names, *(code.name for code in coding.codes)]))
-    given = {_matched(name, known): ends for name, *ends in ranges}
-    if len(given) < len(ranges):
-        raise InputError("a predictor has more than one --range")
-    for name in given.keys() - set(coding.names):
-        terms = [term for code in coding.codes if code.name == name for term in code.names]
-        hint = f"--range {name}: give a range for each of its indicators, {', '.join(terms)}. "
-        hint += "Only real levels count: 0 1 for each covers them all, 0 0 leaves a level out, and 1 1 takes it alone"
-        raise InputError(hint) if terms else unknown_column(name, coding.names)
-    parts = []
-    for code in coding.codes:
-        for name in code.names:
-            if name not in given:
-                raise InputError(f"predictor {name!r} has no range; add --range {name!r} LO HI")
-            dates = isinstance(code, DateCode)
-            try:
-                parts.append(Coding.of([code if dates else NumberCode(name)]).encode({name: given[name]})[0])
-            except InputError:
-                raise InputError(f"--range {name} needs two {'dates' if dates else 'finite numbers'}") from None
-    columns = ExactColumns.side_by_side(parts or [ExactColumns.without_columns(2)])
-    return [CodedTable(coding, columns[k : k + 1]) for k in (0, 1)]
+def _cluster_labels(arguments: argparse.Namespace, data: Data) -> list[str] | None:
+    """The label of each fitted row, from the bytes that were fitted."""
+    if arguments.cluster is None:
+        return None
+    file = TableFile(data.source, [arguments.cluster], options.layout(arguments))
+    table, lines = file.whole(), np.array([data.line(row) for row in range(len(data.y))])
+    if len(lost := np.setdiff1d(lines, table.lines)):
+        raise InputError(f"line {lost[0]}: the cluster is missing; fill it in, or leave the row out with --skip-lines")
+    cells = table.only(np.isin(table.lines, lines)).columns[arguments.cluster]
+    missing = replace(options.selection(arguments).missing, columns=file.names).find(cells, ".", False)
+    cells.refuse(missing, "is missing, so the row has no cluster; fill it in, or leave the row out with --skip-lines")
+    return [" ".join(label.split()) for label in cells.text.to_pylist()]
+
+
+def _add_prediction(result: Fit, coverage: Coverage, data: Data, output: Output) -> None:
+    """The limits at some of the fitted rows. `predict` gives them at any."""
+    model, rows = model_of(result), evenly_spaced(_LISTED, result.rows_used)
+    points = model.source.held().X[rows]
+    found = result.prediction(CodedTable(model.coding, points), coverage.level, coverage.content, scale="outcome")
+    lines = [data.line(int(row)) for row in rows]
+    names = [
+        f"line {line}: {described(model.coding, x)}".rstrip(": ") for line, x in zip(lines, points.rows(), strict=True)
+    ]
+    which = "the" if len(rows) == result.rows_used else f"{len(rows)} of the"
+    output.scatter = [f"{label}: {text}." for label, text in scatter_facts(model)]
+    output.paragraphs.append(f"Limits for a new specimen, at the inputs of {which} fitted rows. {found.note}")
+    output.paragraphs.append(interval_table(found.lower, found.upper, names, ""))
+    for name in ("residual_sd", "r_squared"):
+        (record,) = coefficient_records([name], getattr(result, name)[None])
+        output.record[name] = {key: value for key, value in record.items() if key != "name"}
+    ends = zip(lines, map(json_number, found.lower), map(json_number, found.upper), strict=True)
+    limits = [{"line": line, "lower": lower, "upper": upper} for line, lower, upper in ends]
+    output.record["prediction"] = {"level": found.level, "content": found.content, "note": found.note, "limits": limits}

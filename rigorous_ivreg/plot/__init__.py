@@ -6,5 +6,14 @@ from .coefficients import plot_coefficients
 from .loss import plot_loss
 from .predictions import plot_predictions
 from .region import plot_region
+from .residuals import plot_residuals
 
-__all__ = ["plot_band", "plot_coefficients", "plot_fit", "plot_loss", "plot_predictions", "plot_region"]
+__all__ = [
+    "plot_band",
+    "plot_coefficients",
+    "plot_fit",
+    "plot_loss",
+    "plot_predictions",
+    "plot_region",
+    "plot_residuals",
+]

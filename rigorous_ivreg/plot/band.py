@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib import dates, rcParams
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from ..data.arguments import whole_number
@@ -11,10 +12,15 @@ from ..data.coding.codes import DateCode
 from ..data.columns.names import unknown_column
 from ..data.rows.block import Block
 from ..errors import InputError
+from ..interval import Interval
 from ..numerics.binary64 import Floats
+from ..numerics.exact import nearest
 from ..results.fit import Fit, model_of
+from ..results.questions.band_check import BandCheck
+from ..results.scatter.prediction import Coverage
 from .canvas import DATA, PROVED, axes, label, legend, require_fit
 from .intervals import LogView, View, draw_band, draw_intervals
+from .limit import draw_limit, require_check, spans_of
 from .rows import Predictor, coded, counted, on_axis, outcome_name, rows_of
 
 MOST_ROWS = 30_000
@@ -28,12 +34,15 @@ def plot_band(
     at: Mapping[str, object] | None = None,
     points: int = 121,
     outcome: str = "outcome",
+    check: BandCheck | None = None,
+    prediction: object = None,
+    content: object = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the outcomes against one predictor, with the band.
 
-    The band is proved at the dots. The shading between them only joins the dots. The axes are in the data's own
-    units, and logarithmic where a formula takes the log.
+    The band is proved at `points` inputs, as a row of text says, and straight lines join them. The axes are in the
+    data's own units, and logarithmic where a formula takes the log.
 
     Parameters
     ----------
@@ -45,6 +54,11 @@ def plot_band(
         Where the band is computed: so many evenly spaced values over the data's range, or each level.
     outcome
         The label of the vertical axis.
+    check
+        A result of `fit.check_band`, whose limits and range are drawn. The other predictors are then held at its
+        worst input, unless `at` says otherwise.
+    prediction, content
+        The level and content of limits from `fit.prediction` to draw; by default those that `check` is about.
     ax
         Where to draw; by default a new figure.
     """
@@ -60,8 +74,13 @@ def plot_band(
             raise unknown_column(str(name), list(predictors))
     if x in at:
         raise InputError(f"{x!r} varies along the axis, so at cannot fix it")
-    rows, along = rows_of(fit, MOST_ROWS), predictors[x]
-    grid = grid_along(along, rows, count := whole_number(points, "points", 2, 10_000))
+    require_check(fit, check)
+    if prediction is None and content is not None:
+        raise InputError("content needs prediction, the confidence of the tolerance limits")
+    if prediction is None and check is not None:
+        prediction, content = check.level, check.content
+    rows, along, count = rows_of(fit, MOST_ROWS), predictors[x], whole_number(points, "points", 2, 10_000)
+    grid = grid_along(along, rows, count, np.ravel([] if check is None else spans_of(check, along)))
     formula = model_of(fit).design.formula
     if in_logs := formula is not None and formula.only_in_logs(x) and grid[0] > 0:
         grid = np.unique(np.clip(np.geomspace(grid[0], grid[-1], count), grid[0], grid[-1]))
@@ -69,10 +88,17 @@ def plot_band(
     for name, predictor in predictors.items():
         positions = grid
         if name != x:
-            positions = np.array([predictor.read(at[name]) if name in at else predictor.typical(rows)])
+            positions = np.array([predictor.read(at[name]) if name in at else _held_at(predictor, rows, check)])
             held.append(f"{label(name, 24)} = {label(predictor.describe(positions[0]), 24)}")
         columns[predictor.columns] = predictor.encoded(positions)
-    view, (observed, band) = on_axis(fit, rows, fit.band(coded(fit, columns), scale="outcome"))
+    shown = [
+        fit.band(coded(fit, columns), scale="outcome"),
+        Interval([] if check is None else [s.limit for s in check._sides]),
+    ]
+    if prediction is not None:
+        found = fit.prediction(coded(fit, columns), prediction, content, scale="outcome")
+        shown.append(Interval(found.lower, found.upper))
+    view, (observed, band, _, *limits) = on_axis(fit, rows, *shown)
 
     ax = axes(ax)
     if isinstance(view, LogView):
@@ -80,15 +106,19 @@ def plot_band(
     data = draw_intervals(ax, places(along, rows), observed.lo, observed.hi, view, DATA)
     if along.levels:
         handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4)
-        text = "band, proved at each level"
+        where = "The band is proved at each level"
     else:
         handle = draw_band(ax, grid, band.lo, band.hi, view, PROVED)
-        text = "band, proved at the dots only"
-    if not (np.isfinite(band.lo).all() and np.isfinite(band.hi).all()):
-        text += "; unbounded at the arrows"
+        where = f"The band is proved at {len(grid):,} inputs along the axis, and joined by lines"
     if held:
-        text += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
-    legend(ax, {f"outcomes, {counted(len(rows), fit.rows_used)}": data, text: handle})
+        where += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
+    text = f"band of the {model_of(fit).fitted_name()}" + "; unbounded at the arrows" * _unbounded(band)
+    entries = {f"outcomes, {counted(len(rows), fit.rows_used)}": data, text: handle}
+    for ends in limits:
+        name = Coverage.checked(prediction, content).name.replace("limit", "limits")
+        text = f"{name}, if errors are normal" + "; not drawn where infinite" * _unbounded(ends)
+        entries[text] = _draw_prediction(ax, along, grid, ends)
+    legend(ax, entries | ({} if check is None else draw_limit(ax, check, along)), where + ".")
     ax.set(ylim=view.limits, ylabel=label(outcome_name(fit, outcome)))
     if in_logs:
         ax.set(xscale="log", xlim=LogView.around(grid).limits, xlabel=label(x))
@@ -97,10 +127,28 @@ def plot_band(
     return ax
 
 
-def grid_along(predictor: Predictor, rows: Block, points: int) -> Floats:
+def _held_at(predictor: Predictor, rows: Block, check: BandCheck | None) -> float:
+    if check is None or check.worst is None:
+        return predictor.typical(rows)
+    return float(predictor.positions(np.array([[nearest(x)] for x in check.worst[predictor.columns]]))[0])
+
+
+def _unbounded(ends: Interval) -> bool:
+    return not (np.isfinite(ends.lo).all() and np.isfinite(ends.hi).all())
+
+
+def _draw_prediction(ax: Axes, along: Predictor, grid: Floats, limits: Interval) -> Artist:
+    x = np.ravel(grid[:, None] + [-0.4, 0.4, np.nan]) if along.levels else grid
+    edges = (np.repeat(np.where(np.isfinite(end), end, np.nan), len(x) // len(grid)) for end in (limits.lo, limits.hi))
+    lines = [ax.plot(x, edge, "--", color=PROVED, linewidth=1.2, zorder=4)[0] for edge in edges]
+    return lines[0]
+
+
+def grid_along(predictor: Predictor, rows: Block, points: int, also: Floats | None = None) -> Floats:
+    """Over the data, and over any values that are `also` to be shown."""
     if predictor.levels:
         return np.arange(float(len(predictor.levels)))
-    values = rows.X.near[predictor.columns]
+    values = np.r_[rows.X.near[predictor.columns].ravel(), [] if also is None else also]
     View.around(values)  # refuses a range that would overflow
     return np.unique(np.linspace(values.min(), values.max(), points))
 

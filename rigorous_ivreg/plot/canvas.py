@@ -14,6 +14,7 @@ from ..results.fit import Fit
 from ..results.summary import printable
 
 PROVED, DATA, RIVAL = "#0b63b6", "#3d3d3d", "#d55e00"
+LIMIT, RANGE = "#b3001b", "#f7f4e8"
 SIZE = (7.2, 4.5)
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -41,9 +42,10 @@ def label(text: str, longest: int = 48) -> str:
     return text.replace("$", r"\$")
 
 
-def legend(ax: Axes, entries: dict[str, Artist]) -> None:
-    """Above the axes, where it hides nothing."""
+def legend(ax: Axes, entries: dict[str, Artist], title: str | None = None) -> None:
+    """Above the axes, where it hides nothing. `title` is a row of text over it."""
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.3}
+    place |= {"title": title, "title_fontsize": "small", "alignment": "left"}
     ax.legend(entries.values(), entries, frameon=False, fontsize="small", **place)
 
 

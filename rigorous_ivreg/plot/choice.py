@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 
 from ..results.fit import Fit, model_of
+from ..results.questions.band_check import BandCheck
 from ..training import NetworkFit
 from .band import plot_band
 from .canvas import require_fit
@@ -10,19 +11,30 @@ from .coefficients import plot_coefficients
 from .predictions import plot_predictions
 
 
-def plot_fit(fit: Fit, *, outcome: str = "outcome", ax: Axes | None = None) -> Axes:
+def plot_fit(
+    fit: Fit,
+    *,
+    outcome: str = "outcome",
+    check: BandCheck | None = None,
+    prediction: object = None,
+    content: object = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the band if there is one predictor; otherwise a network's predictions or a linear model's coefficients.
 
     Parameters
     ----------
     outcome
         Its name, for the axes.
+    check, prediction, content
+        As for `plot_band`. With either of the first two, the band is drawn against the first predictor.
     ax
         Where to draw; by default a new figure.
     """
     require_fit(fit)
-    if len(model_of(fit).coding.codes) == 1:
-        return plot_band(fit, outcome=outcome, ax=ax)
+    predictors = len(model_of(fit).coding.codes)
+    if predictors == 1 or (predictors and (check is not None or prediction is not None)):
+        return plot_band(fit, outcome=outcome, check=check, prediction=prediction, content=content, ax=ax)
     if isinstance(fit, NetworkFit):
         return plot_predictions(fit, outcome=outcome, ax=ax)
     return plot_coefficients(fit, ax=ax)

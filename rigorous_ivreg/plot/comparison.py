@@ -37,7 +37,7 @@ def draw_comparison(figure: Figure, scores: Sequence[Score], outcome: str) -> No
         ax.locator_params(nbins=4)
         mark_axis(ax, predictors[0], grid)
     figure.supylabel(label(outcome), fontsize="medium")
-    names = ["certified band, proved at the dots only", "the method"]
+    names = [f"certified band, proved at {_POINTS} inputs and joined by lines", "the method"]
     figure.legend([shade, lines[0]], names, loc="outside upper center", ncols=2, frameon=False)
 
 

@@ -106,11 +106,11 @@ def draw_intervals(
 
 
 def draw_band(ax: Axes, x: Floats, lo: Floats, hi: Floats, view: View, color: str) -> Artist:
-    """A dot at each end that was computed, with shading between the points. An infinite edge gets arrowheads."""
+    """Shading between two edges that join the points. An infinite edge gets arrowheads."""
     shade = ax.fill_between(x, view.clip(lo), view.clip(hi), color=color, alpha=0.22, linewidth=0, zorder=3)
     for ends, marker in ((lo, "v"), (hi, "^")):
         finite = np.isfinite(ends)
-        ax.plot(x[finite], ends[finite], ".", color=color, markersize=3, zorder=4)
+        ax.plot(x, np.where(finite, ends, np.nan), "-" if len(x) > 1 else "_", color=color, linewidth=1, zorder=4)
         if not finite.all():
             ax.plot(x[~finite][::6], view.clip(ends)[~finite][::6], marker, color=color, markersize=5, zorder=4)
     return shade

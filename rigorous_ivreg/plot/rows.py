@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..data.coding.codes import NumberCode
 from ..data.coding.predictors import CodedTable, Coding
 from ..data.columns.exact_columns import ExactColumns
 from ..data.rows.block import Block
@@ -15,13 +15,14 @@ from ..errors import InputError
 from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..results.fit import Fit, model_of
+from ..results.questions.levels import level_names, value_text
 from .intervals import LogView, View
 
 
-def rows_of(fit: Fit, most: int) -> Block:
-    """At most so many of the rows, in the outcome's own units. A streamed fit reads its data once more for them."""
+def rows_of(fit: Fit, most: int, own_units: bool = True) -> Block:
+    """At most so many of the rows, with or without a log undone. A streamed fit reads its data once more for them."""
     held, outcome = model_of(fit).source.in_memory, model_of(fit).outcome
-    if held is not None and outcome is not None:
+    if held is not None and outcome is not None and own_units:
         held = Block(held.X, outcome.raw.lo, outcome.raw.hi, held.weights)
     return model_of(fit).source.statistics(most).sample if held is None else held[sample(len(held), most)]
 
@@ -69,9 +70,7 @@ class Predictor:
     @property
     def levels(self) -> Sequence[str]:
         """Empty for a number or a date."""
-        if isinstance(self.code, BooleanCode):
-            return ("false", "true")
-        return self.code.levels if isinstance(self.code, LevelCode) else ()
+        return level_names(self.code)
 
     def positions(self, columns: Floats) -> Floats:
         """From its own numeric columns."""
@@ -100,6 +99,4 @@ class Predictor:
     def describe(self, position: float) -> str:
         if self.levels:
             return self.levels[int(position)]
-        if isinstance(self.code, DateCode):
-            return str(np.datetime64(round(position * 86400), "s")).removesuffix("T00:00:00")
-        return f"{position:.12g}"
+        return value_text(self.code, float(f"{position:.15g}"))

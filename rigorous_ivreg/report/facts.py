@@ -6,7 +6,9 @@ from importlib import import_module
 import numpy as np
 
 from ..data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
+from ..errors import CertificationError, InputError
 from ..plot.rows import outcome_name
+from ..results.conclusion.wording import scatter_facts
 from ..results.fit import Fit, model_of
 from ..results.model import Facts
 from ..version import VERSION
@@ -33,6 +35,14 @@ def model_facts(fit: Fit, outcome: str) -> Facts:
         *(("Predictor", _predictor(code)) for code in model.coding.codes),
         *model.facts(),
     ]
+
+
+def scatter_rows(fit: Fit) -> Facts:
+    """Empty for a model that has no scatter."""
+    try:
+        return scatter_facts(model_of(fit)) if model_of(fit).has_scatter else []
+    except (InputError, CertificationError) as error:
+        return [("Scatter", f"not available: {error}")]
 
 
 def software_facts() -> Facts:

@@ -8,12 +8,39 @@ from functools import partial
 from ..errors import CertificationError, InputError
 from ..plot import plot_band, plot_coefficients, plot_loss, plot_predictions, plot_region
 from ..plot.canvas import render
+from ..plot.residuals import draw_residuals, misses_text, residuals_of
 from ..results.display import html_text
 from ..results.fit import Fit, model_of
+from ..results.questions.band_check import BandCheck
 from ..training import NetworkFit
 from ..training.trained import TrainedFit
 
 _MOST_BANDS = 4
+
+
+def html_bands(fit: Fit, outcome: str, check: BandCheck | None, prediction: object, content: object) -> list[str]:
+    """The band against each of the first predictors."""
+    predictors = [code.name for code in model_of(fit).coding.codes]
+    where = "their median or commonest level" if check is None or check.worst is None else "the worst input"
+    held = f" The other predictors are held at {where}; the outcomes are not adjusted for them." * (len(predictors) > 1)
+    plot = partial(plot_band, fit, outcome=outcome, check=check, prediction=prediction, content=content)
+    return [
+        _figure(f"The outcomes and the band against {name}.{held}", partial(plot, x=name))
+        for name in predictors[:_MOST_BANDS]
+    ]
+
+
+def html_residuals(fit: Fit, outcome: str) -> str:
+    caption = "Each row's residual, for every choice of outcomes. A curve or a funnel speaks against the model."
+    try:
+        band, residuals = residuals_of(fit)
+    except (InputError, CertificationError) as error:
+        return f"<p>The residuals are not shown: {html_text(str(error))}.</p>"
+    text = (
+        f"The band {misses_text(residuals, fit.rows_used)}. It bounds the {model_of(fit).fitted_name()}, and is not "
+        "meant to hold single outcomes."
+    )
+    return f"<p>{html_text(text)}</p>{_figure(caption, partial(draw_residuals, fit, band, residuals, outcome))}"
 
 
 def html_figures(fit: Fit, outcome: str) -> str:
@@ -21,12 +48,8 @@ def html_figures(fit: Fit, outcome: str) -> str:
 
 
 def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]]:
-    """The caption and the function of each plot that says something about this model."""
-    predictors = [code.name for code in model_of(fit).coding.codes]
-    held = " The other predictors are held at their median or commonest level." * (len(predictors) > 1)
-    for name in predictors[:_MOST_BANDS]:
-        yield f"The outcomes and the band against {name}.{held}", partial(plot_band, x=name, outcome=outcome)
-    if len(predictors) > 1:
+    """The caption and the function of each other plot that says something about this model."""
+    if len(model_of(fit).coding.codes) > 1:
         yield "The band at each row against its observed outcome.", partial(plot_predictions, outcome=outcome)
     if not isinstance(fit, NetworkFit):
         yield "The bounds on each coefficient.", plot_coefficients

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Mapping
 
 from ..atomic import write_atomically
 from ..plot.canvas import require_fit
+from ..plot.limit import require_check
 from ..results.display import html_coefficients, html_rows, html_text
 from ..results.fit import Fit, model_of
 from ..results.model import Facts
-from .facts import model_facts, row_facts, software_facts
-from .figures import html_figures
+from ..results.questions.band_check import BandCheck
+from .conclusion import html_conclusion
+from .facts import model_facts, row_facts, scatter_rows, software_facts
+from .figures import html_bands, html_figures, html_residuals
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 46rem; margin: 2rem auto;
@@ -26,6 +29,25 @@ th[scope=row] { font-weight: normal; min-width: 6rem; }
 figure { margin: 1.5rem 0; break-inside: avoid; }
 img { width: 100%; }
 figcaption, .aside { color: #555; font-size: .9rem; }
+.verdict { font-size: 1.15rem; font-weight: 600; border: 2px solid #777; border-left-width: 8px; padding: .7rem 1rem; }
+.proved { border-color: #0b63b6; }
+.refuted { border-color: #b3001b; background: #fdf0f1; }
+.undecided { border-color: #a86500; background: #fff7e6; }
+.warning { border-left: 4px solid #a86500; background: #fff7e6; padding: .4rem 1rem; margin: .6rem 0; }
+.command { white-space: pre-wrap; background: #f4f4f4; padding: .6rem; }
+pre { font-size: .85rem; }
+tr, .verdict, .warning, .guarantee, .command { break-inside: avoid; }
+@page { size: A4; margin: 16mm 18mm;
+        @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
+@media print {
+  html { font-size: 10pt; }
+  body { font-size: 10pt; line-height: 1.35; max-width: none; margin: 0; padding: 0; print-color-adjust: exact; }
+  h1 { margin-top: 0; }
+  h2 { margin-top: 1.3rem; }
+  figure { margin: .8rem 0; }
+  img { max-height: 95mm; object-fit: contain; }
+  .wide, pre { overflow: visible; white-space: pre-wrap; }
+}
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -37,8 +59,12 @@ def write_report(
     outcome: str = "outcome",
     details: Mapping[str, object] | None = None,
     paragraphs: Iterable[str] = (),
+    check: BandCheck | None = None,
+    prediction: object = None,
+    content: object = None,
+    command: str | None = None,
 ) -> None:
-    """Write the guarantee, the bounds, the model, the plots and the versions as one page that loads nothing else.
+    """Write the conclusion, the bounds, the model, the plots and the versions as one page that loads nothing else.
 
     Parameters
     ----------
@@ -50,8 +76,15 @@ def write_report(
         Labelled facts on the input, such as a file's name and checksum.
     paragraphs
         Plain text for a section of notes. One of several lines keeps its layout.
+    check, prediction, content
+        As for `plot_band`. The page opens with the conclusion of `check`.
+    command
+        What to run to repeat the analysis.
     """
     require_fit(fit)
+    require_check(fit, check)
+    bands = html_bands(fit, outcome, check, prediction, content)
+    repeat = "" if command is None else f'<h2>To repeat it</h2>\n<pre class="command">{html_text(command)}</pre>'
     title = html_text(model_of(fit).title)
     source = [(str(name), str(value)) for name, value in (details or {}).items()]
     notes = "\n".join(map(_paragraph, [paragraphs] if isinstance(paragraphs, str) else paragraphs))
@@ -66,17 +99,25 @@ def write_report(
 </head>
 <body>
 <h1>{title}</h1>
-<p class="guarantee">{html_text(fit.guarantee)}</p>
+<h2>Conclusion</h2>
+{html_conclusion(fit, check)}
+{"".join(bands[:1])}
 <h2>Bounds</h2>
+<p class="guarantee">{html_text(fit.guarantee)}</p>
 {html_coefficients(model_of(fit))}
 <p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
 slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
 {"".join(map(_paragraph, [*model_of(fit).notes(), *model_of(fit).infinite_bounds_notes()]))}
+<h2>Scatter</h2>
+<table class="facts">{html_rows(scatter_rows(fit))}</table>
+{html_residuals(fit, outcome)}
 {notes and "<h2>Notes</h2>" + notes}
 {_section("Input", source + row_facts(fit))}
 {_section("Model", model_facts(fit, outcome))}
-<h2>Plots</h2>
+{repeat}
+<h2>More plots</h2>
 <p class="aside">The plots illustrate the bounds and are not themselves certified.</p>
+{"".join(bands[1:])}
 {html_figures(fit, outcome)}
 {_section("Software", software_facts())}
 </body>

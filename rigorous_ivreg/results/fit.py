@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from ..data.arguments import real_number
 from ..errors import InputError
@@ -14,13 +14,18 @@ from ..linear.region.zonotope import Zonotope
 from ..numerics.binary64 import Floats
 from ..numerics.exact import exact_number
 from ..terms.design import Query
+from .conclusion.checking import check_limits, read_coverage
+from .conclusion.new_points import confidence_band, predict
 from .display import html, to_frame
 from .model import Model
-from .questions.band_limit import BandCheck, read_box, read_limits
-from .questions.inference import Confidence
-from .questions.levels import read_corners
+from .questions.band_limit import BandCheck, read_limits
+from .questions.inference import Confidence, Sampling
+from .questions.levels import read_box
 from .questions.refinement import Refinement
 from .questions.sign import Sign
+from .scatter.prediction import Coverage, Prediction
+
+_Limits = TypeVar("_Limits", Confidence, Prediction)
 
 
 class Fit:
@@ -129,19 +134,64 @@ class Fit:
         real_number(width, "width", lambda x: x >= 0, "zero or a positive number")
         return self._model.rows_to_refine(self._model.one_contrast(a), exact_number(width))
 
-    def check_band(self, x_lo: object, x_hi: object, *, at_most: object = None, at_least: object = None) -> BandCheck:
+    def check_band(
+        self,
+        x_lo: object = None,
+        x_hi: object = None,
+        *,
+        at_most: object = None,
+        at_least: object = None,
+        limit_on: str = "mean",
+        level: object = None,
+        content: object = None,
+    ) -> BandCheck:
         """Prove or refute that the band keeps to limits at every input in a box, not just on a grid.
+
+        The result has the verdict, the margin and the worst input, and prints as a conclusion in plain words.
 
         Parameters
         ----------
         x_lo, x_hi
             Opposite corners of the box, each one point as for `band`. Of a categorical predictor, only the real
-            levels in the box count. Two dictionaries may both leave it out, which means all its levels.
+            levels in the box count. A predictor that two dictionaries both leave out takes its observed range, or
+            all its levels. Without corners, every predictor does.
         at_most, at_least
             One or both limits, in the outcome's own units even if a formula takes its log or root.
+        limit_on
+            "mean" holds them against the fitted value, which single specimens can pass. "prediction" holds them
+            against the limits of `prediction`, with its `level` (0.95 by default) and `content`.
         """
-        corners = read_corners(self._model.coding, x_lo, x_hi)
-        return self._model.check_band(read_box(*corners), *read_limits(at_least, at_most))
+        model, limits, coverage = self._model, read_limits(at_least, at_most), read_coverage(limit_on, level, content)
+        return check_limits(model, read_box(model.coding, x_lo, x_hi, model.observed_ranges), limits, coverage)
+
+    @property
+    def residual_sd(self) -> Bounds:
+        """Bounds on √(RSS / (n − p)) over all choices of outcomes, on the model's scale."""
+        return self._model.scatter().residual_sd
+
+    @property
+    def r_squared(self) -> Bounds:
+        """Bounds on R² over all choices of outcomes that vary. Without an intercept, the total is about zero."""
+        return self._model.scatter().r_squared
+
+    def prediction(
+        self, X_new: object, level: object = 0.95, content: object = None, scale: str = "model"
+    ) -> Prediction:
+        """Limits for a new outcome, which enclose the textbook ones for every choice of the observed outcomes.
+
+        The enclosure is proved. The coverage is statistical: it assumes independent normal errors of constant variance.
+
+        Parameters
+        ----------
+        X_new, scale
+            As for `band`. In a weighted fit, the new outcome has weight 1.
+        level
+            The probability of the two-sided prediction interval; with `content`, the confidence.
+        content
+            Makes each limit a one-sided tolerance limit, with at least this share of new outcomes on its safe side.
+        """
+        query, single = self._model.points(X_new)
+        return _single(predict(self._model, query, Coverage.checked(level, content), scale), single)
 
     def confidence(
         self,
@@ -150,6 +200,7 @@ class Fit:
         method: str = "imbens-manski",
         replications: int = 2000,
         seed: int = 0,
+        cluster: object = None,
     ) -> Confidence:
         """Confidence intervals that add sampling error to the sharp bounds. They are statistical, not proved.
 
@@ -161,14 +212,30 @@ class Fit:
             "imbens-manski" or "stoye" cover the true value. "set" covers the whole identified interval.
         replications, seed
             For the bootstrap of "set".
+        cluster
+            A label for each row of the fit, in its order. Rows with the same label may depend on each other.
         """
         query, single = (Query.coefficients(self._model.design), False) if a is None else self._model.contrasts(a)
         if not len(query):
             raise InputError("a has no rows")
-        result = self._model.confidence(query, level, method, replications, seed)
+        result = self._model.confidence(query, Sampling(level, method, replications, seed, cluster))
         names = tuple(self.names) if a is None else (a,) if isinstance(a, str) else ()
-        result = replace(result, _names=names)
-        return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
+        return _single(replace(result, _names=names), single)
+
+    def confidence_band(
+        self,
+        X_new: object,
+        level: float = 0.95,
+        method: str = "imbens-manski",
+        replications: int = 2000,
+        seed: int = 0,
+        cluster: object = None,
+        scale: str = "model",
+    ) -> Confidence:
+        """`confidence` for the fitted value at each of `X_new`, one point at a time. `scale` is as for `band`."""
+        query, single = self._model.points(X_new)
+        sampling = Sampling(level, method, replications, seed, cluster)
+        return _single(confidence_band(self._model, query, sampling, scale), single)
 
     def summary(self) -> str:
         """A table of the coefficients, rounded outward, with their signs and the guarantee."""
@@ -188,6 +255,10 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<{self._model.title}: {', '.join(self.names)}>"
+
+
+def _single(result: _Limits, single: bool) -> _Limits:
+    return replace(result, lower=result.lower[0], upper=result.upper[0]) if single else result
 
 
 def model_of(fit: Fit) -> Model:

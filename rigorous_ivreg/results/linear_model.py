@@ -2,9 +2,7 @@
 
 from functools import partial
 
-import numpy as np
-
-from ..data.coding.predictors import Coding, read_rows
+from ..data.coding.predictors import Coding
 from ..data.rows.source import Source
 from ..errors import InputError
 from ..interval import Interval
@@ -18,6 +16,7 @@ from ..terms.design import Design, Query
 from .fit import Fit, model_of
 from .model import Model
 from .questions.band_limit import BandCheck, Cell, check_band
+from .questions.cells import query_at
 from .questions.outcome_scale import check_outcome_limits
 from .questions.refinement import Refinement, rows_to_refine, width_shares
 from .questions.sign import Sign, signs, within_range
@@ -25,6 +24,8 @@ from .questions.sign import Sign, signs, within_range
 
 class LinearModel(Model):
     """Its coefficients are an affine map of a box: the outcomes, followed by any starting values."""
+
+    centre, most_points = "mean", 5000
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
         self.affine = affine
@@ -60,8 +61,7 @@ class LinearModel(Model):
         return check_outcome_limits(self.transform, self.outcome.raw, check, self._weights_at, at_least, at_most)
 
     def _weights_at(self, x: tuple[Number, ...]) -> Interval:
-        point = read_rows(np.array([x], dtype=object), "x", self.design.predictors, False)[0]
-        return self.affine.weights(Query(self.design, point, points=True))[0, : self.rows]
+        return self.affine.weights(query_at(self.design, [x]))[0, : self.rows]
 
 
 def linear_model_of(fit: Fit) -> LinearModel:

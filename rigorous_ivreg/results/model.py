@@ -7,7 +7,8 @@ import numpy as np
 
 from ..data.coding.predictors import Coding, read_rows
 from ..data.columns.names import unknown_column
-from ..data.rows.source import Source
+from ..data.rows.block import Block
+from ..data.rows.source import MemorySource, Source
 from ..errors import InputError
 from ..interval import Bounds, Interval
 from ..interval.true_ends import Numbers
@@ -17,12 +18,14 @@ from ..numerics.binary64 import Floats
 from ..numerics.exact import Number
 from ..terms.design import Design, Query
 from ..terms.formula.transform import NamedOutcome, Transform
+from .conclusion.observed import observed_ranges
 from .open_ends import explain_infinite_bounds
 from .questions.band_limit import BandCheck, Cell
-from .questions.inference import Confidence
+from .questions.inference import Confidence, Sampling
 from .questions.outcome_scale import outcome_bounds
 from .questions.refinement import Refinement
 from .questions.sign import Sign, signs
+from .scatter.scatter import Scatter
 from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
 
 Facts = list[tuple[str, str]]
@@ -33,6 +36,15 @@ class Model(ABC):
 
     kind: ClassVar[str]
     """Its name in a saved fit."""
+    centre = "value"
+    """What the fit estimates of the outcomes, such as "mean"."""
+    uncertain = "outcomes"
+    """What a witness chooses."""
+    has_scatter = False
+    """Whether `scatter` can answer."""
+    most_points = 400
+    """How many rows a plot may ask the band for."""
+    _observed: Cell | None = None
     outcome: NamedOutcome | None = None
     """The left side of a formula. Whoever transforms the outcomes sets it, before the fit is handed out."""
 
@@ -122,11 +134,15 @@ class Model(ABC):
         return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
 
     def band(self, query: Query, scale: object) -> Bounds:
+        if (transform := self.undone_by(scale)) is None or not len(query):
+            return self.bounds(query)
+        return outcome_bounds(transform, self.extremes(query))
+
+    def undone_by(self, scale: object) -> Transform | None:
+        """The transform that a user's `scale` asks to undo, if any."""
         if not isinstance(scale, str) or scale not in ("model", "outcome"):
             raise InputError(f'scale must be "model" or "outcome", not {scale!r}')
-        if scale == "model" or self.transform is None or not len(query):
-            return self.bounds(query)
-        return outcome_bounds(self.transform, self.extremes(query))
+        return self.transform if scale == "outcome" else None
 
     def signs(self, query: Query, ends: Extremes) -> list[Sign]:
         return signs(ends)
@@ -154,7 +170,31 @@ class Model(ABC):
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
         raise _not_linear("check_band")
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+    def scatter(self) -> Scatter:
+        raise InputError("scatter and prediction limits are for the sharp least-squares fit with exact predictors only")
+
+    def fitted_name(self) -> str:
+        """What the band bounds, in the outcome's own units."""
+        if self.transform is None:
+            return f"fitted {self.centre}"
+        if self.transform.is_log and self.centre == "mean":
+            return "fitted geometric mean"
+        return f"back-transformed fitted {self.centre}"
+
+    def observed_ranges(self) -> Cell:
+        """The least and the greatest value of each coded predictor."""
+        if self._observed is None:
+            self._observed = observed_ranges(self.source)
+        return self._observed
+
+    def own_outcomes(self) -> Source:
+        """The rows, with their outcomes before any log or root."""
+        if self.outcome is None or self.transform is None:
+            return self.source
+        held = self.source.held()
+        return MemorySource(Block.checked(held.X, self.outcome.raw, held.weights))
+
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
         raise InputError("confidence intervals are for the sharp least-squares fit only")
 
 

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 from ..interval import Bounds
-from ..numerics.binary64 import HUGE
+from ..numerics.binary64 import HUGE, Floats
 from ..numerics.printing import format_down, format_up
 from .questions.sign import Sign
 
@@ -52,6 +54,17 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
         return padding + cell if column else cell + padding
 
     return "\n".join("  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells)
+
+
+def interval_table(lower: Floats, upper: Floats, names: Sequence[str], kind: str) -> str:
+    """Statistical intervals, rounded outward. Without `names`, they are numbered as so many of a `kind`."""
+    ends = list(map(printed_ends, np.atleast_1d(lower), np.atleast_1d(upper)))
+    names = names or [f"{kind} {k}" for k in range(len(ends))]
+    return text_table([("", "from", "to"), *((name, *pair) for name, pair in zip(names, ends, strict=True))])
+
+
+def percent(share: Fraction | float) -> str:
+    return f"{100 * float(share):.10g}%"
 
 
 def coefficient_rows(names: Sequence[str], bounds: Bounds, signs: Sequence[Sign]) -> list[tuple[str, ...]]:

@@ -30,7 +30,7 @@ def test_the_shares_of_a_case_worked_by_hand(run, table):
 def test_every_method_is_in_the_table_and_the_plot(run, tmp_path, predictors):
     result = run("compare", *BEAMS, *predictors, *QUICK, "--plot", tmp_path / "a.svg")
     found = methods(run("compare", *BEAMS, *predictors, *QUICK, "--json"))
-    assert (result.status, len(found)) == (0, 14)
+    assert (result.status, len(found)) == (0, 14 + (len(predictors) == 2))
     assert found["ishibuchi"]["reference"] == "network"
     picture = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert all(name in result.out and name in picture for name in found)
@@ -63,3 +63,11 @@ def test_mistakes_are_errors(run, table, more, message):
     result = run("compare", table("x,y\n0,1\n1,2\n2,>3\n"), *OUTCOME, *more)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_the_likelihood_stands_beside_the_sharp_bounds(run, table):
+    data = (table("x,y\n0,0-1\n0,2-3\n1,3-4\n1,5-6\n"), *OUTCOME, "--no-networks", "--samples", 8)
+    assert json.loads(run("compare", *data, "--json").out)["interval_mle"]["coef"] == pytest.approx(
+        {"intercept": 1.5, "x": 3}
+    )
+    assert ["x", "3", "2", "4"] in [line.split() for line in run("compare", *data).out.splitlines()]

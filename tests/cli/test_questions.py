@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import rigorous_ivreg as ri
 from tests.cli.test_methods import BEAMS
 
 
@@ -27,7 +28,13 @@ def test_the_exit_status_is_the_verdict(run, table):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("--at-most", 1), "'load_kN' has no range"),
+        (("--limit-on", "prediction"), "--limit-on needs a limit"),
+        (("--content", "0.9"), "--content needs --prediction"),
+        (("--prediction", 95), "0.95"),
+        (("--prediction", "0.9", "--stream"), "--prediction needs every row in memory"),
+        (("--prediction", "0.9", "--method", "slinn"), "does not apply"),
+        (("--cluster", "beam"), "--cluster needs --confidence"),
+        (("--cluster", "bean", "--confidence", "0.9"), "beam"),
         (("--range", "load", 0, 1, "--at-most", 1), "did you mean"),
         (("--range", "load_kN", 0, 1), "needs a limit"),
         (("--confidence", 95), "0.95"),
@@ -53,3 +60,44 @@ def test_a_range_matches_a_header_as_x_does_and_limits_are_exact(run, table):
     for extra in (), ("--stream",):
         assert [run(*gate, *extra, "--at-most", v).status for v in ("1.1", "1.0999999999999999999")] == [0, 1]
     assert '"1.1"' in run(*gate, "--at-most", 1, "--json").out
+
+
+def test_the_conclusion_comes_first_and_does_not_pass_for_a_limit_on_specimens(run):
+    result = run(*BEAMS, "--at-most", "10.9", "--range", "load_kN", 10, 45)
+    first, second = result.out.split("\n\n")[:2]
+    assert first.startswith("Proved: the fitted mean")
+    assert first.endswith("not a limit on individual specimens.")
+    assert second == "Warning: Some observed outcomes are above 10.9: 1 possibly, out of 16."
+    assert "use --limit-on prediction" in result.out
+    assert "Extrapolation" not in result.out
+    assert run(*BEAMS, "--at-most", "10.9", "--range", "load_kN", 10, 45, "--limit-on", "prediction").status == 1
+
+
+@pytest.mark.parametrize("stream", ["--stream", "--no-stream"])
+def test_the_record_has_the_question_and_the_margin(run, stream):
+    check = json.loads(run(*BEAMS, "--at-most", 12, "--json", stream).out)["band_check"]
+    assert (check["at_most"], check["at_least"], check["ranges"]) == (12, None, {"load_kN": [10, 47.5]})
+    assert check["worst"] == {"load_kN": 47.5}
+    assert check["margin"] == pytest.approx(12 - check["sides"][0]["bound"])
+    far = run(*BEAMS, "--at-most", 200, "--range", "load_kN", 10, 475, stream)
+    assert "Extrapolation: load_kN is checked from 10 to 475, but was observed only from 10 to 47.5" in far.out
+
+
+def test_fit_and_predict_give_the_same_tolerance_limits(run, tmp_path):
+    asked, saved = ("--prediction", "0.95", "--content", "0.9"), tmp_path / "fit.json"
+    record = json.loads(run(*BEAMS, *asked, "--json", "--save", saved).out)
+    assert json.loads(run("predict", saved, BEAMS[1], *asked, "--json").out)["prediction"] == record["prediction"]
+    assert 0 <= record["residual_sd"]["lower"] < record["residual_sd"]["upper"]
+    assert len(record["prediction"]["limits"]) == 16
+    assert "normal errors" in run(*BEAMS, *asked).out
+    assert "normal errors" in run("predict", saved, BEAMS[1], *asked).out
+    assert run("predict", saved, BEAMS[1], *asked, "--csv").out.startswith("line,lower,upper\n2,")
+
+
+def test_clusters_follow_their_rows_when_others_are_left_out(run, table):
+    text = "x,y,lab\n0,1,a\n9,NA,\n1,3,b\n2,2,a\n3,7,c\n4,5,b\n5,9,c\n"
+    asked = ("--y", "y", "--x", "x", "--confidence", "0.95", "--cluster", "lab", "--json")
+    found = json.loads(run("fit", table(text), *asked).out)["confidence"]
+    expected = ri.fit(range(6), [1, 3, 2, 7, 5, 9]).confidence("x", cluster=list("abacbc"))
+    assert (found["clusters"], found["intervals"][1]["upper"]) == (3, pytest.approx(expected.upper))
+    assert "line 4" in run("fit", table(text.replace("3,b", "3,")), *asked).err

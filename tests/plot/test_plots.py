@@ -9,7 +9,15 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.plot import plot_band, plot_coefficients, plot_fit, plot_loss, plot_predictions, plot_region
+from rigorous_ivreg.plot import (
+    plot_band,
+    plot_coefficients,
+    plot_fit,
+    plot_loss,
+    plot_predictions,
+    plot_region,
+    plot_residuals,
+)
 from rigorous_ivreg.plot.canvas import render
 
 X = np.arange(6.0)
@@ -48,8 +56,9 @@ def shown(plot, *arguments, **options):
 def test_the_band_is_drawn_as_the_points_that_were_proved():
     ax, band = drawn(plot_band, FIT, points=11), FIT.band(np.arange(11) / 2)
     assert [line.get_ydata().tolist() for line in ax.lines] == [band.lo.tolist(), band.hi.tolist()]
-    assert {line.get_linestyle() for line in ax.lines} == {"None"}
-    assert "at the dots only" in legend(ax)
+    assert {line.get_linestyle() for line in ax.lines} == {"-"}
+    assert {line.get_marker() for line in ax.lines} == {"None"}
+    assert "proved at 11 inputs" in ax.get_legend().get_title().get_text()
     assert segments(ax)[0][:, :, 1].tolist() == np.column_stack([Y.lo, Y.hi]).tolist()
     assert markers(ax) == [[[4, 4]]]  # the interval of no width
 
@@ -67,7 +76,7 @@ def test_open_ends_are_arrows_beyond_every_finite_value():
 def test_other_predictors_are_held_and_named(at, zone):
     ax = drawn(plot_band, MIXED, at=at, points=6)
     assert ax.lines[1].get_ydata().tolist() == MIXED.band(pd.DataFrame({"x": X, "zone": zone})).hi.tolist()
-    assert f"zone = {zone}" in legend(ax)
+    assert f"zone = {zone}" in ax.get_legend().get_title().get_text()
 
 
 def test_a_band_over_levels_is_a_bar_for_each():
@@ -199,3 +208,25 @@ def test_without_axes_a_new_figure_is_made():
 def test_mistakes_are_named(plot, arguments, options, message):
     with pytest.raises(ri.InputError, match=re.escape(message)):
         drawn(plot, *arguments, **options)
+
+
+def test_a_limit_is_drawn_over_its_range_with_the_prediction_limits():
+    check = FIT.check_band(1, 10, at_most=50, limit_on="prediction")
+    ax = drawn(plot_band, FIT, check=check, points=11)
+    assert ax.lines[3].get_ydata().tolist() == FIT.prediction(range(11)).upper.tolist()
+    assert ax.lines[4].get_xydata()[:2].tolist() == [[1, 50], [10, 50]]
+    assert ax.get_ylim()[1] > 50
+    assert "at most 50, proved" in legend(ax)
+    with pytest.raises(ri.InputError, match="this fit's"):
+        drawn(plot_band, ri.fit(X, Y + 1), check=check)
+
+
+def test_other_predictors_are_held_at_the_worst_input():
+    check = MIXED.check_band(at_most=100)
+    assert drawn(plot_band, MIXED, check=check).lines[1].get_ydata().max() == pytest.approx(100 - check.margin)
+
+
+def test_residuals_that_avoid_zero_are_counted():
+    ax = drawn(plot_residuals, ri.fit(None, ri.Interval([0, 4, 4, 8], [1, 5, 5, 9])))
+    assert [part[:, :, 1].tolist() for part in segments(ax)] == [[[-1, 1]], [[-5, -3], [3, 5]]]
+    assert "misses 2 of 4 rows: 1 above it and 1 below" in legend(ax)

@@ -46,11 +46,12 @@ def test_the_report_gives_the_facts_as_text(page):
 
 def test_the_report_holds_its_plots_and_loads_nothing(page):
     sources = [value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")]
-    assert len(sources) == 3
+    assert len(sources) == 4
     for source in sources:
         kind, data = source.split(",")
         assert kind == "data:image/svg+xml;base64"
-        assert NAME in [text.text for text in ElementTree.fromstring(base64.b64decode(data)).findall(".//{*}text")]
+        texts = ElementTree.fromstring(base64.b64decode(data)).findall(".//{*}text")
+        assert any(NAME in text.text for text in texts)
     assert NAME in page.images()[0]["alt"]
 
 

@@ -108,7 +108,7 @@ def test_only_real_levels_count(basis):
     fit = ri.fit({"material": ["a", "b", "c"] * 2}, ri.Interval([0, 4, 5] * 2, [1, 5, 6] * 2), basis=basis)
     assert fit.check_band([0, 0], [1, 1], at_most=6).verdict == "proved"
     assert fit.check_band([0, 0], [1, 1], at_most=5.5).x == (0, 1)
-    assert str(fit.check_band([0, 0], [1, 0.5], at_most=5)).endswith("range, where material is a or b.")
+    assert "material at a or b only" in str(fit.check_band([0, 0], [1, 0.5], at_most=5))
     with pytest.raises(ri.InputError, match="no level of 'material'"):
         fit.check_band([1, 1], [1, 1], at_most=6)
 

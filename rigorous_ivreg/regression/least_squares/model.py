@@ -7,11 +7,13 @@ import numpy as np
 from ...data.coding.predictors import Coding
 from ...linear.extremes import Extremes
 from ...linear.problem import Problem
+from ...linear.setup_cache import SetupCache
 from ...linear.solver.ladder import LeastSquaresMap
 from ...results.linear_model import LinearModel
 from ...results.model import Facts
-from ...results.questions.inference import Confidence, confidence
+from ...results.questions.inference import Confidence, Sampling, confidence
 from ...results.questions.sign import Sign, decided, signs, within_range
+from ...results.scatter.scatter import Scatter
 from ...results.summary import plain_value
 from ...terms.design import Query
 from .separated import least_squares_map
@@ -22,8 +24,10 @@ class SharpModel(LinearModel):
     affine: LeastSquaresMap
 
     def __init__(self, coding: Coding, problem: Problem, precision: str | int) -> None:
-        self.problem, self.precision = problem, precision
+        self.problem, self.precision, self._cached = problem, precision, SetupCache()
         rows = problem.statistics.rows
+        spare = problem.statistics.counted > problem.design.size
+        self.has_scatter = spare and not problem.ridge and problem.source.in_memory is not None
         super().__init__(coding, problem.design, problem.source, rows, least_squares_map(problem, precision))
 
     @property
@@ -49,8 +53,11 @@ class SharpModel(LinearModel):
             ends.replace(unclear, self.affine.best_ends(query[unclear], False, decided)[0])
         return signs(ends)
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
-        return confidence(self.affine, query, level, method, replications, seed)
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
+        return confidence(self.affine, query, sampling)
+
+    def scatter(self) -> Scatter:
+        return self._cached("scatter", lambda: Scatter(self.affine))
 
     def _objective(self) -> str:
         weighted = "" if self.problem.statistics.sample.weights is None else "weighted "

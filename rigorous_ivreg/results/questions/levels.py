@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...data.coding.codes import BooleanCode, LevelCode
+import numpy as np
+
+from ...data.coding.codes import BooleanCode, DateCode, LevelCode, NumberCode
 from ...data.coding.predictors import Coding
+from ...data.columns.names import unknown_column
 from ...errors import InputError
-from ...numerics.exact import Number, nearest
-from ..summary import printable
+from ...numerics.exact import Number, exact_number, nearest
+from ..summary import plain_value, printable
 
 Cell = tuple[tuple[Fraction, Fraction], ...]
+Ranges = dict[str, tuple[Number, ...] | tuple[str, ...]]
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
@@ -24,31 +28,81 @@ class Levels:
 
     columns: range
     choices: tuple[int | None, ...]
-    note: str
-    """Names the levels in the box, if some are not."""
 
 
-def read_corners(coding: Coding, low: object, high: object) -> list[list[tuple[Number, ...]]]:
-    """Two corners in coded columns. Levels that both of two dictionaries leave out range from 0 to 1."""
-    if not (isinstance(low, Mapping) and isinstance(high, Mapping) and coding.by_name and low and high):
-        return [coding.encode(x)[0].rows() for x in (low, high)]
-    given = {str(name) for name in (*low, *high)}
-    free = [isinstance(code, LevelCode | BooleanCode) and code.name not in given for code in coding.codes]
-    named = Coding.of([code for code, left_out in zip(coding.codes, free, strict=True) if not left_out])
-    flags = [left_out for code, left_out in zip(coding.codes, free, strict=True) for _ in code.names]
-    return [
-        [tuple(end if flag else next(values) for flag in flags) for values in map(iter, named.encode(x)[0].rows())]
-        for x, end in ((low, 0.0), (high, 1.0))
-    ]
+def read_box(coding: Coding, low: object, high: object, observed: Callable[[], Cell]) -> Cell:
+    """The box between two corners. What None or both of two dictionaries leave out takes its `observed` range."""
+    given = {code.name for code in coding.codes}
+    if low is None and high is None:
+        given = set()
+    elif isinstance(low, Mapping) and isinstance(high, Mapping) and coding.by_name:
+        keys = {str(name) for name in (*low, *high)}
+        if given - keys and keys - given:  # a slip in a name must not pass for a predictor that was left out
+            raise unknown_column(min(keys - given), [code.name for code in coding.codes])
+        given &= keys
+    named = coding if len(given) == len(coding.codes) else Coding.of([c for c in coding.codes if c.name in given])
+    corners = [named.encode(x)[0].rows() if given else [()] for x in (low, high)]
+    if any(len(corner) != 1 for corner in corners):
+        raise InputError("x_lo and x_hi must each be one point")
+    return completed(
+        coding, dict(zip(named.names, zip(corners[0][0], corners[1][0], strict=True), strict=True)), observed
+    )
+
+
+def completed(coding: Coding, sides: Mapping[str, Sequence[Number]], observed: Callable[[], Cell]) -> Cell:
+    """A box from the ends of some coded columns. Any other indicator is free, and a number has its observed range."""
+    indicators = set(coding.indicators)
+    ends = [sides.get(name) or ((0, 1) if j in indicators else observed()[j]) for j, name in enumerate(coding.names)]
+    if any(a > b for a, b in ends):
+        raise InputError("a range has its lower end above its upper end")
+    return tuple((Fraction(a), Fraction(b)) for a, b in ends)
+
+
+def level_names(code: NumberCode) -> Sequence[str]:
+    """Empty for a number or a date."""
+    return code.levels if isinstance(code, LevelCode) else ("false", "true") * isinstance(code, BooleanCode)
+
+
+def value_text(code: NumberCode, value: Number) -> str:
+    """A number or a date as the user would write it."""
+    if isinstance(code, DateCode):
+        return str(np.datetime64(round(value * 86400), "s")).removesuffix("T00:00:00")
+    return text if len(text := plain_value(value)) <= 24 else plain_value(nearest(value))
+
+
+def named_ranges(coding: Coding, box: Cell) -> Ranges:
+    groups, start = {group.columns.start: group for group in levels_in(coding, box)}, 0
+    ranges: Ranges = {}
+    for code in coding.codes:
+        if names := level_names(code):
+            ranges[code.name] = tuple(names[0 if j is None else j - start + 1] for j in groups[start].choices)
+        else:
+            ranges[code.name] = tuple(map(exact_number, box[start]))
+        start += len(code.names)
+    return ranges
+
+
+def range_texts(coding: Coding, box: Cell) -> dict[str, str]:
+    """What follows each predictor's name in a sentence."""
+    texts = {}
+    for code, values in zip(coding.codes, named_ranges(coding, box).values(), strict=True):
+        shown = [value if isinstance(value, str) else value_text(code, value) for value in values]
+        if not level_names(code):
+            texts[code.name] = f"at {shown[0]}" if values[0] == values[1] else f"from {shown[0]} to {shown[1]}"
+        else:
+            every = len(shown) == len(level_names(code))
+            texts[code.name] = f"at all {len(shown)} levels" if every else f"at {' or '.join(shown)} only"
+    return texts
 
 
 def described(coding: Coding, x: Sequence[Number]) -> str:
     """One coded point in the user's own columns."""
     parts, values = [], iter(x)
     for code in coding.codes:
-        own = list(itertools.islice(values, len(code.names)))
-        text = code.levels[own.index(1) + 1 if 1 in own else 0] if isinstance(code, LevelCode) else ""
-        parts.append(f"{code.name} = {text or format(nearest(own[0]), '.12g')}")
+        own, names = list(itertools.islice(values, len(code.names))), level_names(code)
+        parts.append(
+            f"{code.name} = {names[own.index(1) + 1 if 1 in own else 0] if names else value_text(code, own[0])}"
+        )
     return printable(", ".join(parts))
 
 
@@ -65,9 +119,7 @@ def levels_in(coding: Coding, box: Cell) -> list[Levels]:
                 f"the range holds no level of {code.name!r}; a level has one indicator at 1 and the others at 0, and "
                 "the first level has all at 0"
             )
-        names = itertools.compress(code.levels if isinstance(code, LevelCode) else ("false", "true"), allowed)
-        note = "" if all(allowed) else f"{code.name} is {' or '.join(names)}"
-        found.append(Levels(columns, tuple(itertools.compress([None, *columns], allowed)), note))
+        found.append(Levels(columns, tuple(itertools.compress([None, *columns], allowed))))
     return found
 
 
