@@ -1,0 +1,1 @@
+"""Bounds on every quantile regression (proofs/quantiles.md)."""
