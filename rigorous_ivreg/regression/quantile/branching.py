@@ -18,12 +18,12 @@ from .frame import Frame, FramedRows, Objectives
 from .inner import inner_bounds
 from .rows import Indices, Rows
 from .scalars import PRECISE, Scalars, enclosed, inverse, rationals, true_rows
-from .search import Climbers, Search
+from .search import Climbers, Search, is_loose
 from .witness import Attained, Witness, outcomes, verified
 from .work import limited_work
 
 MOST_PARAMETERS = 50
-_MOST_SEARCHED = 16
+_MOST_SEARCHED = 12
 _BAND_SHARE = 15
 
 
@@ -69,6 +69,8 @@ class Branching:
         """From evidence, without a search. The exclusions are `trusted` only if this very fit has proved them."""
         if any(len(witness.above) != len(rows) or witness.basis.max() >= len(rows) for witness in evidence.witnesses):
             raise InputError(f"a witness is not for the {len(rows)} distinct rows of its inputs")
+        if len(evidence.frame.origin) != rows.size:
+            raise InputError(f"the evidence is not for {rows.size} parameters")
         with PRECISE.active():
             Frame.approx(rows)  # proves the rank
             framed = FramedRows(rows, evidence.frame)
@@ -81,22 +83,24 @@ class Branching:
         return Branching(framed, exclusion, evidence.tree, pool)
 
     def answer(self, query: Query, limit: int, progress: bool) -> Answer:
-        """Search for a spread of the queries. The cells and witnesses that this leaves bound them all."""
+        """Search for a spread of the loose queries at a time. The cells and witnesses that are left bound them all."""
         with PRECISE.active():
             a = true_rows(query.transposed)
-        rows, frame = self._rows, self._framed.frame
-        objectives, limit = _objectives(a, frame), limit // _BAND_SHARE if query.points else limit
-        leading = _approx_spread(objectives.directions.mid[len(a) :], max(_MOST_SEARCHED, rows.size))
-        if not len(leading):
-            return self._answer(objectives, self._cells, self._pool)
-        with limited_work(limit, len(rows), rows.size, progress) as work:
-            searched = _objectives(a[leading], frame)
-            climbers = Climbers(self._framed, searched, self._pool, work)
-            for end in np.arange(len(searched)).reshape(2, -1).T.flat:
-                if climbers.reached[end] < np.inf and work.spent < limit / 2:
-                    climbers.climb(end, rounds=2)
-            cells = Search(self._exclusion, searched, climbers, work, self._cells, Growth(rows.size)).run()
-        return self._answer(objectives, cells, climbers.pool)
+        rows, frame, cells, pool = self._rows, self._framed.frame, self._cells, self._pool
+        objectives, unsearched = _objectives(a, frame), np.ones(len(a), bool)
+        answer, directions = self._answer(objectives, cells, pool), objectives.directions.mid[len(a) :]
+        with limited_work(limit // _BAND_SHARE if query.points else limit, len(rows), rows.size, progress) as work:
+            while not work.exhausted and len(loose := np.flatnonzero(unsearched & is_loose(answer.ends, rows.size))):
+                leading = loose[_approx_spread(directions[loose], max(_MOST_SEARCHED, rows.size))]
+                unsearched[leading], searched = False, _objectives(a[leading], frame)
+                climbers = Climbers(self._framed, searched, pool, work)
+                for end in np.arange(len(searched)).reshape(2, -1).T.flat:
+                    if climbers.reached[end] < np.inf and work.on_witnesses < work.limit / 2:
+                        climbers.climb(end, rounds=2)
+                cells = Search(self._exclusion, searched, climbers, work, cells, Growth(rows.size)).run()
+                answer = self._answer(objectives, cells, pool := climbers.pool)
+                work.cells(0, len(objectives) * (len(cells) + 30 * len(pool)))
+        return answer
 
     def _answer(self, objectives: Objectives, cells: Cells, pool: list[Attained]) -> Answer:
         inner, best = inner_bounds(objectives, pool)
@@ -118,23 +122,23 @@ def _objectives(a: Scalars, frame: Frame) -> Objectives:
 
 
 def _approx_frame_around(pool: list[Attained], frame: Frame) -> Frame:
-    """Move and scale a frame so that its starting box holds the witnesses, but for those that are very far out."""
+    """Move and scale a frame so that its starting box holds the witnesses, or the near ones if some have no limit."""
     origin, axes = frame.exact()
     if not pool or (inverted := inverse(axes)) is None:
         return frame
     points = enclosed(np.stack([inverted @ (attained.theta - origin) for attained in pool])).mid
-    if not len(points := points[np.abs(points).max(axis=1) < 20]):
+    unbounded = any(attained.ray is not None for attained in pool)
+    if not len(points := points[np.abs(points).max(axis=1) < (20 if unbounded else np.inf)]):
         return frame
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    scale = 1.0 if len(points) < len(pool) else max(2.3 * np.ptp(points, axis=0).max(), 1e-3)
+    scale = 1.0 if unbounded else max(2.3 * np.ptp(points, axis=0).max(), 1e-3)
     return Frame.checked(frame.origin + frame.axes @ centre, frame.axes * scale)
 
 
 def _approx_spread(directions: Floats, most: int) -> Indices:
-    """Up to `most` of the directions that are not zero, each as far as can be from those before it."""
-    lengths = np.linalg.norm(directions, axis=1)
-    units, chosen = directions / np.where(lengths > 0, lengths, 1.0)[:, None], list[int]()
-    distances = np.where(lengths > 0, 2.0, 0.0)
+    """Up to `most` of the directions, each as far as can be from those before it."""
+    units, chosen = directions / np.linalg.norm(directions, axis=1, keepdims=True), [0]
+    distances = 1 - np.abs(units @ units[0])
     while len(chosen) < most and distances.max() > 1e-12:
         chosen.append(int(distances.argmax()))
         distances = np.minimum(distances, 1 - np.abs(units @ units[chosen[-1]]))

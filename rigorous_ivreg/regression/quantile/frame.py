@@ -33,11 +33,10 @@ class Frame:
         if not (gram.det() > 0):
             raise rank_failure(rows.points.rational)
         axes = _approx_whitening(entries(arb_mat(gram)))
-        finite = rows.outer[~rows.open]
-        least, most = np.quantile(finite, [0.1, 0.9], method="nearest") if len(finite) else (0.0, 0.0)
+        least, most = _approx_bulk(rows.outer[~rows.open])
         middle = (np.clip(rows.outer, least, most) / 2).sum(axis=0)
         origin = axes @ (axes.T @ times(weighted, rationals(middle.tolist())))
-        spread = (arb(most) - arb(least)) or arb(abs(most) or 1.0)
+        spread = arb(most) - arb(least) if least < most else arb(abs(most) or 1.0)
         return Frame.checked(enclosed(origin).mid, enclosed(axes * spread).mid)
 
     @staticmethod
@@ -48,6 +47,14 @@ class Frame:
 
     def exact(self) -> tuple[Scalars, Scalars]:
         return rationals(self.origin.tolist()), rationals(self.axes.ravel().tolist()).reshape(self.axes.shape)
+
+
+def _approx_bulk(ends: Floats) -> tuple[float, float]:
+    """The range of most of the ends; or of all, if most are one number."""
+    if not len(ends):
+        return 0.0, 0.0
+    least, most = np.quantile(ends, [0.1, 0.9], method="nearest").tolist()
+    return (least, most) if most - least > 1e-9 * abs(most) else (float(ends.min()), float(ends.max()))
 
 
 def _approx_whitening(gram: Scalars) -> Scalars:
@@ -121,7 +128,7 @@ class Objectives:
     def outer(self, cells: Cells) -> Floats:
         """Upper bounds on a·θ over all the cells (R4(c), with the rounding errors of R5)."""
         heights = np.full(len(self), -np.inf)
-        # Cells with one range of t share a divisor. The range is known by its centre, which is an odd multiple of its radius.
+        # Cells with one range of t share a divisor. No two ranges have one centre: it is an odd multiple of the radius.
         order = np.argsort(cells.centre[:, -1], kind="stable")
         starts = np.flatnonzero(np.diff(cells.centre[order, -1], prepend=-1.0))
         cuts = np.union1d(starts, np.arange(0, len(cells), max(200_000 // len(self), 1)))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...numerics.binary64 import Floats, Mask
 from .frame import FramedRows
+from .programmes import approx_farthest, approx_fit
 from .rows import Indices
+from .work import Work
 
 _TILT = 1e-5
 _FARTHEST = 1e9
@@ -39,15 +41,13 @@ class Guess:
 
 
 class Guesser:
-    def __init__(self, framed: FramedRows) -> None:
-        self.design, self._weights = framed.design.mid, framed.weights.mid
+    def __init__(self, framed: FramedRows, work: Work) -> None:
+        self.design, self._weights, self._work = framed.design.mid, framed.weights.mid, work
         self._open, self._quantile = framed.rows.open, float(framed.rows.quantile)
         finite = np.clip(np.nan_to_num(framed.ends.mid), -_FARTHEST, _FARTHEST)
         self.ends = np.where(self._open, [[-np.inf], [np.inf]], finite)
         far = min(100 * np.abs(finite[~self._open]).max(initial=1.0), 2 * _FARTHEST)
         self._capped = np.clip(self.ends, -far, far)
-        self.programmes = 0
-        """How many linear programmes have been solved."""
 
     def pushed(self, direction: Floats) -> Floats:
         """The outcomes that push a fit along a direction, if all rows count alike."""
@@ -74,14 +74,15 @@ class Guesser:
 
     def fit(self, y: Floats, direction: Floats) -> Guess | None:
         """A fit to `y`. A slight tilt picks, of several, the one that is farthest along the direction."""
-        least, most = (self._quantile - 1) * self._weights, self._quantile * self._weights
-        tilt = _TILT * min(self._quantile, 1 - self._quantile) * direction
-        result = self._solve(-y, self.design.T, -tilt, np.stack([least, most], axis=1))
-        if result is None:
+        tau = self._quantile
+        found = approx_fit(self.design, y, self._weights, tau, _TILT * min(tau, 1 - tau) * direction, self._work)
+        if found is None:
             return None
-        point, inside = -result.eqlin.marginals, np.minimum(result.x - least, most - result.x)
-        basis = self._independent(np.lexsort((np.abs(y - self.design @ point), inside <= 0)))
-        return None if basis is None else Guess(y, point, basis, result.x > (least + most) / 2)
+        point, pulls = found
+        at_limit = (pulls <= (tau - 1) * self._weights) | (pulls >= tau * self._weights)
+        order = np.lexsort((np.abs(y - self.design @ point), at_limit))
+        basis = _first_independent(self.design[order])
+        return None if basis is None else Guess(y, point, order[basis], pulls > (tau - 0.5) * self._weights)
 
     def extended(self, guess: Guess, direction: Floats) -> Guess:
         """Move the outcomes and the fit as far as its scores allow."""
@@ -90,34 +91,22 @@ class Guesser:
         ray = None
         if self._open[:, guess.basis].any():
             limited = held & (~self._open | np.isin(np.arange(held.shape[1]), guess.basis))
-            ray = self._farthest(self._open * np.array([[-1.0], [1.0]]), limited, direction)
+            ray = self._farthest(self._open * np.array([[-1.0], [1.0]]), limited, direction, 0 * direction)
             ray = ray if ray and direction @ ray.point > 1e-9 else None
-        corner = None if ray else self._farthest(self.ends, held & ~self._open, direction)
+        corner = None if ray else self._farthest(self.ends, held & ~self._open, direction, guess.point)
         return Guess(guess.y, guess.point, guess.basis, guess.above, corner, ray)
 
-    def _farthest(self, ends: Floats, held: Mask, direction: Floats) -> Corner | None:
-        """The greatest direction·θ with the held ends kept to, by way of the dual programme."""
+    def _farthest(self, ends: Floats, held: Mask, direction: Floats, start: Floats) -> Corner | None:
+        """The greatest direction·θ with the held ends kept to."""
         sides, rows = np.nonzero(held)
         signs = 2.0 * sides - 1
         normals, limits = self.design[rows] * signs[:, None], ends[sides, rows] * signs
-        if not len(rows) or (result := self._solve(limits, normals.T, direction, (0, None))) is None:
+        if (found := approx_farthest(normals, limits, direction, start, self._work)) is None:
             return None
-        point = result.eqlin.marginals
-        order = np.lexsort((limits - normals @ point, result.x <= 0))
+        point, prices = found
+        order = np.lexsort((limits - normals @ point, prices <= 0))
         tight = _first_independent(normals[order])
         return None if tight is None else Corner(rows[order[tight]], sides[order[tight]], point)
-
-    def _independent(self, order: Indices) -> Indices | None:
-        chosen = _first_independent(self.design[order])
-        return None if chosen is None else order[chosen]
-
-    def _solve(self, costs: Floats, matrix: Floats, right: Floats, bounds: object) -> Any:
-        from scipy.optimize import linprog
-
-        self.programmes += 1
-        options = {"presolve": False, "maxiter": 1000 + 20 * len(costs)}
-        result = linprog(costs, A_eq=matrix, b_eq=right, bounds=bounds, method="highs-ds", options=options)
-        return result if result.status == 0 else None
 
 
 def _first_independent(vectors: Floats) -> Indices | None:

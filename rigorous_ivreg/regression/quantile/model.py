@@ -25,7 +25,7 @@ from .branching import MOST_PARAMETERS, Branching, Evidence
 from .grouped import Grouped
 from .rows import Points, Rows
 from .scalars import PRECISE
-from .search import tolerance
+from .search import is_loose
 
 
 class QuantileModel(Model):
@@ -153,10 +153,9 @@ class QuantileModel(Model):
             )
         ends = self.coef_extremes
         with np.errstate(all="ignore"):
-            width = ends.outer[1] - ends.outer[0]
-            loose = ends.slack() > np.maximum(2 * tolerance(len(width)) * width, 1e-6 * np.abs(ends.outer).max(axis=0))
-        if self.evidence is not None and (loose & (ends.inner[0] < ends.inner[1])).any():
-            notes.append("The search stopped before every bound was tight; " + more + " may lower the slack.")
+            wide = (ends.inner[0] < ends.inner[1]) & np.isfinite(ends.outer).all(axis=0)
+            if self.evidence is not None and (wide & is_loose(ends, self.design.size)).any():
+                notes.append("Some bounds may be wider than they need be; " + more + " may lower their slack.")
         return notes
 
     def _named(self, ends: Mask) -> str:

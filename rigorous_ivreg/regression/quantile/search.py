@@ -5,6 +5,7 @@ This module only chooses what to try. A cell is dropped by `Exclusion` alone, an
 
 import numpy as np
 
+from ...linear.extremes import Extremes
 from ...numerics.binary64 import Floats, Mask
 from .attaining import attain
 from .cells import SMALLEST_RADIUS, Cells, Growth
@@ -20,6 +21,7 @@ from .work import Work
 _NARROWEST = 1e-6
 """A narrower range counts as this wide, in the units of the frame."""
 _WITNESS_SHARE = 0.35
+_FEWEST_CELLS = 16
 
 
 def tolerance(size: int) -> float:
@@ -27,13 +29,20 @@ def tolerance(size: int) -> float:
     return 0.004 if size <= 3 else 0.0125
 
 
+def is_loose(ends: Extremes, size: int) -> Mask:
+    """The queries with an end that is clearly further from its witness than the search aims for."""
+    gaps = np.where(ends.outer == ends.inner, 0.0, np.abs(ends.outer - ends.inner)).max(axis=0)
+    width = ends.inner[1] - ends.inner[0]
+    return np.asarray(~(gaps <= 1.25 * tolerance(size) * np.where(np.isfinite(width), width, 0.0)) & (gaps != 0))
+
+
 class Climbers:
     """The search for witnesses. The objectives are −a for each query and then a, and `reached` is for each of them."""
 
     def __init__(self, framed: FramedRows, objectives: Objectives, pool: list[Attained], work: Work) -> None:
         self._framed, self._objectives, self._work = framed, objectives, work
-        self._guesser, self._directions = Guesser(framed), objectives.directions.mid
-        self.pool, self.spent = list(pool), 0
+        self._guesser, self._directions = Guesser(framed, work), objectives.directions.mid
+        self.pool = list(pool)
         self.reached = np.max([np.full(len(objectives), -np.inf), *(approx_heights(objectives, x) for x in pool)], 0)
 
     def climb(self, end: int, rounds: int) -> None:
@@ -51,12 +60,10 @@ class Climbers:
         if guess and guess.height(self._directions[end]) > self.reached[end] + 1e-9:
             with PRECISE.active():
                 attained = attain(self._framed, guess)
-            self._guesser.programmes += 1
+            self._work.verification()
             if attained and ((heights := approx_heights(self._objectives, attained)) > self.reached).any():
                 self.pool.append(attained)
                 self.reached = np.fmax(self.reached, heights)
-        self.spent += self._work.programmes(self._guesser.programmes)
-        self._guesser.programmes = 0
 
 
 class Search:
@@ -93,17 +100,22 @@ class Search:
         top = np.maximum(self._heights.max(axis=0, initial=-np.inf), self._floor)
         reached = self._climbers.reached
         width = np.tile(reached.reshape(2, -1).sum(axis=0), 2)
-        margin = self._tolerance * np.where(np.isfinite(width), np.maximum(width, _NARROWEST), 0.25)
+        # Where the set of fits is flat, its whole face would have to be cut as fine as the margin.
+        narrowest = max(width[np.isfinite(width)].max(initial=0.0) / 8, _NARROWEST)
+        margin = self._tolerance * np.where(np.isfinite(width), np.maximum(width, narrowest), 0.25)
         # With no witness, an end is still tight once it nears the opposite one.
         opposite = np.where(np.isinf(reached), -np.roll(top, len(top) // 2), -np.inf)
         return np.asarray(np.maximum(np.maximum(reached, opposite) + margin, self._floor))
 
     def _highest(self, end: int, cells: Indices, most: int) -> Indices:
         """The top quarter of the cells. Among those without a finite bound, the smallest come first."""
-        count = min(len(cells), max(min(len(cells) // 4, most), 16))
+        count = min(len(cells), max(min(len(cells) // 4, most), _FEWEST_CELLS))
         heights = self._heights[cells, end]
         if (endless := np.isinf(heights)).any():
-            heights[endless] = 1e200 / self._cells[cells[endless]].sizes()
+            sizes = self._cells[cells[endless]].sizes()
+            heights[endless] = 1e200 / sizes
+            if sizes.min() < 2.0**-10:  # so small a cell is likely to survive, and that is found sooner by diving
+                count = min(count, _FEWEST_CELLS)
         return cells[np.argpartition(-heights, count - 1)[:count]]
 
     def _seek_witness(self, end: int, highest: Indices) -> None:
@@ -111,7 +123,7 @@ class Search:
         sizes = self._cells[highest].sizes()
         best = highest[np.lexsort((-self._heights[highest, end], sizes))[0]]
         due = sizes.min() < self._last_size[end] / 2 or self._work.spent > 1.5 * self._last_spent[end]
-        affordable = self._climbers.spent <= _WITNESS_SHARE * self._work.spent + self._work.limit / 200
+        affordable = self._work.on_witnesses <= _WITNESS_SHARE * self._work.spent + self._work.limit / 200
         last_chance = sizes.min() <= SMALLEST_RADIUS < self._last_size[end]
         if sizes.min() <= 0.125 and ((due and affordable) or last_chance) and not self._work.exhausted:
             self._climbers.start_from(end, self._cells.centre[best], self._hints[best])

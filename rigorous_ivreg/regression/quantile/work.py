@@ -10,9 +10,9 @@ DEFAULT_LIMIT = 3_000_000_000
 
 class Work:
     def __init__(self, limit: int, rows: int, size: int, bar: Any) -> None:
-        self.limit, self.spent, self._bar = limit, 0, bar
-        self._cell = (rows + 40 * size) * max(size * size // 36, 1)
-        self._programme = 200_000 + 60 * rows * size
+        self.limit, self.spent, self.on_witnesses, self._bar = limit, 0, 0, bar
+        self._cell = max(rows + 40 * size, 1000) * max(size * size // 36, 1)
+        self._entries = rows * size
 
     @property
     def exhausted(self) -> bool:
@@ -26,8 +26,12 @@ class Work:
         """Count one round, which also looks through the heights of all the cells in hand."""
         self._spend(50_000 + tested * self._cell + heights)
 
-    def programmes(self, count: int) -> int:
-        return self._spend(count * self._programme)
+    def programme(self, entries: int) -> None:
+        """Count a linear programme with a matrix of this size, and the passes over all rows that go with it."""
+        self.on_witnesses += self._spend(150_000 + 70 * entries + 8 * self._entries)
+
+    def verification(self) -> None:
+        self.on_witnesses += self._spend(50_000 + 50 * self._entries)
 
     def _spend(self, units: int) -> int:
         if self._bar is not None:
