@@ -13,7 +13,7 @@ from ..regression.quantile.branching import Evidence
 from ..regression.quantile.cells import EXCLUDED, Tree
 from ..regression.quantile.fit import fit_from_evidence
 from ..regression.quantile.frame import Frame
-from ..regression.quantile.model import QuantileModel
+from ..regression.quantile.model import QuantileModel, Saved
 from ..regression.quantile.witness import Witness
 from ..results.fit import Fit
 from ..terms.records import basis_from_record
@@ -36,7 +36,7 @@ def refit_quantile(record: Any, inputs: Inputs, progress: bool) -> Fit:
         raise InputError("quantile must be a string that holds a number between 0 and 1")
     if type(limit) is not int:
         raise InputError("work_limit must be a whole number")
-    given = None if evidence is None else _read_evidence(evidence)
+    given = Saved(None if evidence is None else _read_evidence(evidence))
     return fit_from_evidence(X, y, Fraction(tau), intercept, basis_from_record(*basis), weights, limit, progress, given)
 
 

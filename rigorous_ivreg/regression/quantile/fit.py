@@ -15,8 +15,7 @@ from ...numerics.labels import shared_labels
 from ...results.fit import Fit
 from ...terms.basis import Basis
 from ...terms.design import Design
-from .branching import Evidence
-from .model import QuantileModel
+from .model import QuantileModel, Saved
 from .work import DEFAULT_LIMIT
 
 
@@ -75,9 +74,9 @@ def fit_from_evidence(
     weights: object,
     work_limit: object,
     progress: object,
-    evidence: Evidence | None,
+    saved: Saved | None,
 ) -> Fit:
-    """`fit_quantile`, which checks any evidence that is given instead of searching."""
+    """`fit_quantile`, which checks the evidence of a saved fit instead of searching."""
     require_ieee_blas()
     tau, show = read_quantile(quantile), true_or_false(progress, "progress")
     limit = int(real_number(work_limit, "work_limit", lambda x: 1 <= x <= 1e15, "a number from 1 to 1e15"))
@@ -85,7 +84,7 @@ def fit_from_evidence(
     outcomes = read_outcomes(y)
     coding, columns = learn_coding(X, len(outcomes))
     design = Design.checked(coding, intercept, basis)
-    return Fit(QuantileModel(coding, design, Block.checked(columns, outcomes, weights), tau, limit, show, evidence))
+    return Fit(QuantileModel(coding, design, Block.checked(columns, outcomes, weights), tau, limit, show, saved))
 
 
 def read_quantile(quantile: object) -> Fraction:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,8 +28,15 @@ from .scalars import PRECISE
 from .search import is_loose
 
 
+class Saved(NamedTuple):
+    evidence: Evidence | None
+    """None for a grouped design."""
+    trusted: bool = False
+    """Whether the model that holds it has proved its exclusions already."""
+
+
 class QuantileModel(Model):
-    """With `evidence`, which is checked, there is no search for the coefficients. A grouped design needs none."""
+    """A `saved` fit has its evidence checked, and no search for the coefficients."""
 
     kind = "quantile"
 
@@ -41,11 +48,12 @@ class QuantileModel(Model):
         quantile: Fraction,
         work_limit: int,
         progress: bool,
-        evidence: Evidence | None = None,
+        saved: Saved | None = None,
     ) -> None:
         self.design, self.quantile, self.work_limit, self.progress = design, quantile, work_limit, progress
-        self._data, self.evidence, self._proved = data, evidence, False
-        self.evidence, self._proved = self._method.evidence if isinstance(self._method, Branching) else None, True
+        self._data, self._saved = data, saved
+        self.evidence = self._method.evidence if isinstance(self._method, Branching) else None
+        self._saved = Saved(self.evidence, trusted=True)
         super().__init__(coding, design, MemorySource(data), len(data))
 
     @cached_property
@@ -61,9 +69,11 @@ class QuantileModel(Model):
                         "quantile fit that does not have one parameter for each group; use fewer terms"
                     )
                 rows = Rows(points, self.quantile)
-            if self.evidence is None:
+            if self._saved is None:
                 return Branching.searched(rows, self.work_limit, self.progress)
-            return Branching.checked(rows, self.evidence, self._proved)
+            if self._saved.evidence is None:
+                raise InputError("its design is not grouped, so it needs evidence")
+            return Branching.checked(rows, self._saved.evidence, self._saved.trusted)
 
     def __getstate__(self) -> dict[str, Any]:
         """arb's numbers do not pickle, so the method is built again from the evidence."""
