@@ -43,7 +43,7 @@ def fits(A, y, w, tau):
 
 
 def allowed_corners(A, lo, hi, w, tau, cap):
-    """The corners of the set of all fits, with open ends at ±cap. A plane is a fit to its nearest outcomes, or to none."""
+    """The corners of the set of all fits, with open ends at ±cap. The loss must not fall along any edge."""
     lo, hi = [max(x, -cap) for x in lo], [min(x, cap) for x in hi]
     edges = [d for rows in combinations(A, len(A[0]) - 1) for d in _normals(rows, len(A[0]))]
     rates = [[weight * dot(x, d) for x, weight in zip(A, w, strict=True)] for d in edges]

@@ -94,7 +94,7 @@ class Branching:
                 leading = loose[_approx_spread(directions[loose], max(_MOST_SEARCHED, rows.size))]
                 unsearched[leading], searched = False, _objectives(a[leading], frame)
                 climbers = Climbers(self._framed, searched, pool, work)
-                for end in np.arange(len(searched)).reshape(2, -1).T.flat:
+                for end in np.arange(len(searched)).reshape(2, -1).T.ravel().tolist():
                     if climbers.reached[end] < np.inf and work.on_witnesses < work.limit / 2:
                         climbers.climb(end, rounds=2)
                 cells = Search(self._exclusion, searched, climbers, work, cells, Growth(rows.size)).run()

@@ -106,9 +106,9 @@ class Growth:
         for letter, parts in ((SPLIT, self._split), (EXCLUDED, self._excluded)):
             cells = np.concatenate(parts)
             letters[cells], place[cells] = letter, np.arange(len(cells))
-        levels = [np.arange(self._roots)]
+        levels: list[Indices] = [np.arange(self._roots)]
         while len(split := levels[-1][letters[levels[-1]] == SPLIT]):
-            levels.append((self._roots + 2 * place[split, None] + [0, 1]).ravel())
+            levels.append((self._roots + 2 * place[split, None] + np.arange(2)).ravel())
         order = np.concatenate(levels)
         multipliers = np.concatenate(self._multipliers)[place[order[letters[order] == EXCLUDED]]]
         return Tree(letters[order].tobytes(), multipliers)

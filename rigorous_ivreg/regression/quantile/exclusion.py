@@ -83,7 +83,7 @@ class Exclusion:
         curvature = (weights @ self._approx_squares).astype(np.float64).reshape(-1, size, size)
         curvature += (1e-6 * np.trace(curvature, axis1=1, axis2=2) + 1e-30)[:, None, None] * np.eye(size)
         try:
-            return _integers(-np.linalg.solve(curvature, pull[:, :, None])[:, :, 0])
+            return _integers(-np.linalg.solve(curvature, pull[:, :, None])[:, :, 0].astype(np.float64))
         except np.linalg.LinAlgError:
             return _integers(-pull)
 

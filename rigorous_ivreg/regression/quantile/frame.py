@@ -63,7 +63,7 @@ def _approx_whitening(gram: Scalars) -> Scalars:
     for j in range(len(gram)):
         column = axes[:, j] - axes[:, :j] @ (axes[:, :j].T @ gram[:, j]) if j else axes[:, j]
         axes[:, j] = scalars(x.mid() for x in column / (column @ gram @ column).mid().sqrt())
-    return axes
+    return np.asarray(axes)
 
 
 class FramedRows:
@@ -118,7 +118,7 @@ class Objectives:
         return len(self.a)
 
     def _sums(self, cells: Cells) -> Floats:
-        return np.concatenate([cells.centre[:, :-1], cells.radius[:, :-1]], axis=1) @ self._forms
+        return np.asarray(np.concatenate([cells.centre[:, :-1], cells.radius[:, :-1]], axis=1) @ self._forms)
 
     def approx_heights(self, cells: Cells) -> Floats:
         """The greatest direction·v/t on each cell, of shape (cells, objectives)."""

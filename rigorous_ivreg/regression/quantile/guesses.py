@@ -51,7 +51,7 @@ class Guesser:
 
     def pushed(self, direction: Floats) -> Floats:
         """The outcomes that push a fit along a direction, if all rows count alike."""
-        return np.where(self.design @ direction > 0, self._capped[1], self._capped[0])
+        return np.asarray(np.where(self.design @ direction > 0, self._capped[1], self._capped[0]))
 
     def nearest(self, point: Floats) -> Floats:
         """The outcomes nearest to a plane, which is a fit to them if it is a fit to any."""

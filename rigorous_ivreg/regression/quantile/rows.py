@@ -81,6 +81,8 @@ class Rows:
     outer, ends, open
         Of shape (2, m), for the lower and the upper ends: doubles outside them; the true ends, or inner ones where
         those are not known; and whether they are infinite, in which case `ends` holds 0.
+    rational_terms
+        Of a design in arb, the columns that are known exactly, as rationals.
     thin
         Where `ends` cross, so that no number is known to lie in the interval.
     """
@@ -95,6 +97,8 @@ class Rows:
         self.terms = points.terms[self.point]
         self.matrix = as_matrix(self.terms)
         self.transposed = self.matrix.transpose()
+        known = [] if points.rational else [column for column in self.terms.T if all(x.is_exact() for x in column)]
+        self.rational_terms = scalars(x.fmpq() for column in known for x in column).reshape(-1, len(first)).T
         self.weights = np.full(len(first), fmpq(0))
         np.add.at(self.weights, self.merged, points.weights)
         self.outer: Floats = np.stack([data.lo[first], data.hi[first]])

@@ -37,13 +37,18 @@ def is_loose(ends: Extremes, size: int) -> Mask:
 
 
 class Climbers:
-    """The search for witnesses. The objectives are −a for each query and then a, and `reached` is for each of them."""
+    """The search for witnesses. The objectives are −a for each query and then a, and `reached` is for each of them.
+
+    It includes guesses that could not be proved. They give no inner bound, but they do show where to stop.
+    """
 
     def __init__(self, framed: FramedRows, objectives: Objectives, pool: list[Attained], work: Work) -> None:
         self._framed, self._objectives, self._work = framed, objectives, work
         self._guesser, self._directions = Guesser(framed, work), objectives.directions.mid
         self.pool = list(pool)
-        self.reached = np.max([np.full(len(objectives), -np.inf), *(approx_heights(objectives, x) for x in pool)], 0)
+        self.reached = self._proved = np.max(
+            [np.full(len(objectives), -np.inf), *(approx_heights(objectives, x) for x in pool)], 0
+        )
 
     def climb(self, end: int, rounds: int) -> None:
         self._offer(end, self._guesser.climb(self._directions[end], rounds))
@@ -57,13 +62,17 @@ class Climbers:
                 self._offer(end, guess and guesser.extended(guess, direction))
 
     def _offer(self, end: int, guess: Guess | None) -> None:
-        if guess and guess.height(self._directions[end]) > self.reached[end] + 1e-9:
-            with PRECISE.active():
-                attained = attain(self._framed, guess)
-            self._work.verification()
-            if attained and ((heights := approx_heights(self._objectives, attained)) > self.reached).any():
-                self.pool.append(attained)
-                self.reached = np.fmax(self.reached, heights)
+        if not (guess and guess.height(self._directions[end]) > self._proved[end] + 1e-9):
+            return
+        with PRECISE.active():
+            attained = attain(self._framed, guess)
+        self._work.verification()
+        if attained and ((heights := approx_heights(self._objectives, attained)) > self._proved).any():
+            self.pool.append(attained)
+            self._proved = np.fmax(self._proved, heights)
+        self.reached = np.fmax(self.reached, self._proved)
+        if attained is None:
+            self.reached = np.fmax(self.reached, self._directions @ (guess.corner or guess).point)
 
 
 class Search:
@@ -92,7 +101,7 @@ class Search:
                 highest = self._highest(end, np.flatnonzero(pending[:, end]), self._work.batch() // len(ends))
                 chosen[highest] = True
                 self._seek_witness(end, highest)
-            self._halve(np.flatnonzero(chosen), np.flatnonzero(~chosen), pending.any(axis=1))
+            self._halve(np.flatnonzero(chosen), np.flatnonzero(~chosen), np.asarray(pending.any(axis=1)))
         return Cells.joined([self._cells, *self._retired])
 
     def _targets(self) -> Floats:

@@ -11,7 +11,7 @@ from ...interval.true_ends import Numbers
 from ...numerics.binary64 import Mask
 from ...numerics.exact import Number, round_array
 from .rows import Indices, Rows
-from .scalars import Scalars, down, inverse, rationals, times, up
+from .scalars import Scalars, as_matrix, down, entries, inverse, rationals, times, up
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,13 @@ def basis_scores(rows: Rows, basis: Indices, inverted: Scalars, above: Mask) -> 
     """The scores of the basis rows that balance those of the others."""
     pulls = rows.weights * np.where(above, rows.quantile, rows.quantile - 1)
     pulls[basis] = fmpq(0)
-    return np.asarray(-(times(rows.transposed, pulls) @ inverted) / rows.weights[basis])
+    balance = times(rows.transposed, pulls) @ inverted
+    if known := rows.rational_terms.shape[1]:
+        # A score that the rational columns fix alone is found exactly, since it may be at its limit (R6).
+        reduced = entries(as_matrix(np.c_[rows.rational_terms[basis], np.eye(len(basis), dtype=object)]).rref()[0])
+        fixed = (reduced[known:, known:] == 0).all(axis=0)
+        balance[fixed] = (pulls @ rows.rational_terms) @ reduced[:known, known:][:, fixed]
+    return np.asarray(-balance / rows.weights[basis])
 
 
 def verified(rows: Rows, witness: Witness) -> Attained | None:
