@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 DEFAULT_LIMIT = 3_000_000_000
-"""The unit is one row tested against one cell. The other costs below are rough equivalents."""
+"""The unit is one row tested against one cell, and a cell counts as 1,000 rows at least. Other costs are rough."""
 
 
 class Work:
