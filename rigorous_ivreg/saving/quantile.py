@@ -16,10 +16,10 @@ from ..regression.quantile.frame import Frame
 from ..regression.quantile.model import QuantileModel, Saved
 from ..regression.quantile.witness import Witness
 from ..results.fit import Fit
-from ..terms.records import basis_from_record
 from .inputs import Inputs
 from .numbers import double, exact_text, exact_texts, number, numbers
 from .strict_json import fields, items
+from .terms import model_fields
 
 
 def quantile_record(model: QuantileModel) -> dict[str, Any]:
@@ -30,14 +30,13 @@ def quantile_record(model: QuantileModel) -> dict[str, Any]:
 
 def refit_quantile(record: Any, inputs: Inputs, progress: bool) -> Fit:
     X, y, weights = inputs
-    names = ("coding", "intercept", "basis", "degree", "quantile", "work_limit", "evidence")
-    _, intercept, *basis, quantile, limit, evidence = fields(record, "model", *names)
+    intercept, basis, (quantile, limit, evidence) = model_fields(record, "quantile", "work_limit", "evidence")
     if not (isinstance(quantile, str) and 0 < (tau := number(quantile, "quantile")) < 1):
         raise InputError("quantile must be a string that holds a number between 0 and 1")
     if type(limit) is not int:
         raise InputError("work_limit must be a whole number")
     given = Saved(None if evidence is None else _read_evidence(evidence))
-    return fit_from_evidence(X, y, Fraction(tau), intercept, basis_from_record(*basis), weights, limit, progress, given)
+    return fit_from_evidence(X, y, Fraction(tau), intercept, basis, weights, limit, progress, given)
 
 
 def _evidence_record(evidence: Evidence) -> dict[str, Any]:

@@ -105,3 +105,16 @@ def test_edited_claims_are_refused(saved, part, change, text, tmp_path):
     (tmp_path / "fit.json").write_text(json.dumps(record))
     with pytest.raises(ri.InputError, match=text):
         ri.load(tmp_path / "fit.json")
+
+
+@pytest.mark.parametrize(
+    "formula", ["log(zinc) ~ log(depth)", "zinc ~ bs(depth, knots=[4], degree=1)", "log(zinc) ~ zone"]
+)
+def test_a_formula_is_fitted_and_saved(formula, tmp_path):
+    zinc = ["<2", "3-4", "5-6", "2-3", "6-8", "6-9", "11", "9-13", "12-15", "15-18"]
+    data = {"zinc": zinc, "depth": [1, 1.5, 2, 3, 3.5, 5, 6, 7, 9, 10], "zone": list("aaaaabbbbb")}
+    fit = ri.fit_formula(formula, data, method="quantile", quantile=0.55, limits=(0, math.inf), work_limit=1e8)
+    assert (fit.slack <= 0.01 * (fit.coef.hi - fit.coef.lo).max()).all()
+    assert np.isfinite(fit.slack).all()
+    fit.save(tmp_path / "fit.json")
+    assert ri.load(tmp_path / "fit.json").summary() == fit.summary()

@@ -8,6 +8,7 @@ from ...data.arguments import real_number, true_or_false
 from ...data.coding.predictors import learn_coding
 from ...data.objects.outcome_argument import read_outcomes
 from ...data.rows.block import Block
+from ...data.rows.source import MemorySource
 from ...errors import InputError
 from ...numerics.environment import require_ieee_blas
 from ...numerics.exact import exact_number, shown
@@ -15,6 +16,7 @@ from ...numerics.labels import shared_labels
 from ...results.fit import Fit
 from ...terms.basis import Basis
 from ...terms.design import Design
+from ...terms.formula.formula import Formula, wanted_by
 from .model import QuantileModel, Saved
 from .work import DEFAULT_LIMIT
 
@@ -24,7 +26,7 @@ def fit_quantile(
     y: object,
     quantile: object = 0.5,
     intercept: bool = True,
-    basis: Basis | None = None,
+    basis: Basis | Formula | None = None,
     weights: object = None,
     *,
     work_limit: float = DEFAULT_LIMIT,
@@ -82,9 +84,12 @@ def fit_from_evidence(
     limit = int(real_number(work_limit, "work_limit", lambda x: 1 <= x <= 1e15, "a number from 1 to 1e15"))
     shared_labels(X=X, y=y, weights=weights)
     outcomes = read_outcomes(y)
-    coding, columns = learn_coding(X, len(outcomes))
-    design = Design.checked(coding, intercept, basis)
-    return Fit(QuantileModel(coding, design, Block.checked(columns, outcomes, weights), tau, limit, show, saved))
+    coding, columns = learn_coding(X, len(outcomes), wanted=wanted_by(basis))
+    source = MemorySource(Block.checked(columns, outcomes, weights))
+    design = Design.checked(coding, intercept, basis, source)
+    if design.formula is not None:
+        design.formula.refuse_empty_cells(source)
+    return Fit(QuantileModel(coding, design, source.in_memory, tau, limit, show, saved))
 
 
 def read_quantile(quantile: object) -> Fraction:

@@ -148,6 +148,10 @@ class QuantileModel(Model):
             for (name, lo, hi, slack, verdict, _), unproved in rows
         ]
 
+    def infinite_bounds_notes(self) -> list[str]:
+        """`notes` names each infinite end, and the remedies for least squares do not apply."""
+        return []
+
     def notes(self) -> list[str]:
         notes = ["A quantile fit has no factor."]
         if self.proved_infinite().any():
