@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-LABEL = r"[ACDFMPQST]\d+"
+LABEL = r"[ACDFMPQRST]\d+"
 
 
 def text(path):

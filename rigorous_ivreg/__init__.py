@@ -17,6 +17,7 @@ _HOMES = {
     "fit_blocks": "regression.least_squares.streamed",
     "fit_formula": "formulas.fit",
     "fit_network": "training",
+    "fit_quantile": "regression.quantile.fit",
     "fit_slinn": "training",
     "jacobian": "interval",
     "load": "saving.loading",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from .linear.region.zonotope import Zonotope
     from .regression.least_squares.fit import fit
     from .regression.least_squares.streamed import fit_blocks
+    from .regression.quantile.fit import fit_quantile
     from .results.fit import Fit
     from .saving.loading import load
     from .terms.formula.formula import Formula
@@ -70,6 +72,7 @@ __all__ = [
     "fit_blocks",
     "fit_formula",
     "fit_network",
+    "fit_quantile",
     "fit_slinn",
     "jacobian",
     "load",

@@ -14,7 +14,7 @@ from ..terms.formula.formula import Formula
 from ..terms.formula.parsed import ParsedFormula
 from ..terms.formula.transform import NamedOutcome
 
-METHODS = {"sharp": "fit", "slinn": "fit_slinn", "network": "fit_network"}
+METHODS = {"sharp": "fit", "quantile": "fit_quantile", "slinn": "fit_slinn", "network": "fit_network"}
 """The public name of each estimator. Its signature tells which keywords it takes."""
 
 

@@ -10,6 +10,7 @@ from ..linear.extremes import TOLERANCE, Extremes
 from ..numerics.binary64 import Floats, Mask
 from ..numerics.rounding import add_down, add_up, next_up
 from ..results.linear_model import LinearModel
+from ..results.model import Model
 from ..terms.design import Query
 from .numbers import double
 from .strict_json import fields, items
@@ -26,13 +27,13 @@ def read_claims(coefficients: Any, names: list[str]) -> Floats:
     return np.array(claims).T
 
 
-def hold_claims(model: LinearModel, claims: Floats) -> None:
+def hold_claims(model: Model, claims: Floats) -> None:
     """Refuse false claims. Take over those that are proved and tight, so that the bounds are the saved ones."""
     adopted = np.stack([model.coef.lo, model.coef.hi, model.coef.slack])
-    judge = model.affine.automatic()
+    judge = model.affine.automatic() if isinstance(model, LinearModel) else None
     for j in np.flatnonzero((claims != adopted).any(axis=0)):
-        claim = _Claim(*claims[:, j])
-        ends = judge.best_ends(Query.coefficients(model.design)[j : j + 1], False, claim.settled)[0]
+        claim, query = _Claim(*claims[:, j]), Query.coefficients(model.design)[j : j + 1]
+        ends = model.extremes(query) if judge is None else judge.best_ends(query, False, claim.settled)[0]
         if claim.refuted(ends):
             raise InputError(
                 f"its bounds or slack for {model.design.names[j]!r} do not follow from its inputs; it has been edited"

@@ -7,6 +7,7 @@ from ..results.fit import Fit
 from .absorbed import absorbed_record, refit_absorbed
 from .inputs import Inputs
 from .least_squares import refit_sharp, sharp_record
+from .quantile import quantile_record, refit_quantile
 from .trained import network_record, refit_network, refit_slinn, slinn_record
 
 
@@ -19,6 +20,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "sharp": Kind(sharp_record, refit_sharp),
+    "quantile": Kind(quantile_record, refit_quantile),
     "absorbed": Kind(absorbed_record, refit_absorbed),
     "slinn": Kind(slinn_record, refit_slinn),
     "network": Kind(network_record, refit_network),

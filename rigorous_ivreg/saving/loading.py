@@ -6,7 +6,6 @@ from ..errors import InputError, located
 from ..messages import message, setting
 from ..numerics.environment import require_ieee_blas
 from ..results.fit import Fit, model_of
-from ..results.linear_model import linear_model_of
 from .claims import hold_claims, read_claims
 from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, OPTIONAL_FIELDS
 from .inputs import read_inputs
@@ -56,7 +55,7 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         hold_formula(model, model_of(result).design)
         if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
-        hold_claims(linear_model_of(result), read_claims(coefficients, result.names))
+        hold_claims(model_of(result), read_claims(coefficients, result.names))
     except InputError as error:
         raise located(f"cannot load {os.fspath(path)}", error) from None
     return result

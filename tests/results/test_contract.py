@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 import rigorous_ivreg as ri
+from rigorous_ivreg.results.fit import model_of
+from rigorous_ivreg.results.linear_model import LinearModel
 
 
 @pytest.mark.parametrize(
     "estimator",
     [
         ri.fit,
+        lambda X, y: ri.fit_quantile(X, y, work_limit=3e7),
         ri.fit_slinn,
         lambda X, y: ri.fit_network(X, y, 3, epochs=50),
         lambda X, y: ri.fit_network(X, y, 3, training="two_stage", epochs=50),
@@ -28,7 +31,11 @@ def test_the_contract_of_a_fit(estimator):
     assert fit.contrast(np.eye(p)).equals(fit.coef).all()
     assert all(isinstance(bounds, ri.Bounds) for bounds in (fit.coef[0], fit.band(X), fit.band(X[:0])))
     assert all(y.contains(outcomes).all() for outcomes in fit.witness(np.ones(p)))
-    assert fit.width_shares(fit.names[1]).sum().contains(1)
-    assert fit.region.polygon(0, 1).max(axis=0) == pytest.approx(fit.coef.hi[:2], rel=1e-6)
+    if isinstance(model_of(fit), LinearModel):
+        assert fit.width_shares(fit.names[1]).sum().contains(1)
+        assert fit.region.polygon(0, 1).max(axis=0) == pytest.approx(fit.coef.hi[:2], rel=1e-6)
+    else:
+        with pytest.raises(ri.InputError, match="linear in the outcomes"):
+            fit.width_shares(fit.names[1])
     assert fit.to_frame().index.tolist() == fit.names
     assert pickle.loads(pickle.dumps(fit)).band(X).equals(fit.band(X)).all()
