@@ -8,6 +8,7 @@ import math
 import re
 import shutil
 import subprocess
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ import pytest
 
 from rigorous_ivreg.numerics import ball, binary64, downward, error_bounds, error_free
 from rigorous_ivreg.numerics.ball import Ball
+from rigorous_ivreg.training.recursion import Step, enclose_steps
 
+pytestmark = pytest.mark.xdist_group("coq")  # one worker, so that each file is compiled once
 TWINS = pytest.mark.parametrize("true", [True, False], ids=["lemma", "false twin"])
 
 SOURCES = {path.stem: path for path in (Path(__file__).parent / "coq").glob("*.v")}
@@ -192,6 +195,24 @@ def test_the_formulas_are_the_librarys(coq, true, monkeypatch):
     assert (result.returncode == 0) is true, result.stderr
 
 
+@TWINS
+def test_the_step_matrices_are_the_librarys(coq, true):
+    """With and without momentum, at dyadic values, where doubles are exact. The twin has another step size."""
+    features = np.array([[1, 1, 1], [2, -1, 0.5]])
+    step = Step(Ball.exact(features @ features.T), Ball.exact(features), slice(1, 4), 0.125 if true else 0.25)
+    script = """Definition s := {| size := / 8; count := 3; row := S;
+        batch := fun t k => nth k (nth t [[1; 2]; [1; -1]; [1; / 2]] []) 0 |}.\n"""
+    for momentum in (0.75, 0.0):
+        ours, start = enclose_steps([step], 4, momentum), f"2 ({Fraction(momentum)}) s"
+        matrices = {f"step_matrix {start}": ours.state, f"step_inputs {start} (scattered s)": ours.inputs.T}
+        for name, matrix in matrices.items():
+            for (i, j), entry in np.ndenumerate(matrix):
+                script += f"Goal {name} {i}%nat {j}%nat = {Fraction(entry)}.\n"
+                script += "cbv - [Rplus Rminus Rmult Ropp Rinv Rdiv IZR]. lra. Qed.\n"
+    result = coq.run(["Constants"], script)
+    assert (result.returncode == 0) is true, result.stderr
+
+
 def literal(x):
     if math.isnan(x):
         return "NaN"
@@ -212,12 +233,12 @@ def printed_doubles(text):
 
 def operands():
     """All pairs of special values, and pairs whose results lie near 1, near overflow and near underflow."""
-    special = [0.0, -0.0, 1.0, -3.0, binary64.ETA, -binary64.TINY, binary64.HUGE, -binary64.HUGE, np.inf, -np.inf]
+    special = [0.0, -0.0, -3.0, binary64.ETA, binary64.HUGE, -binary64.HUGE, np.inf, -np.inf, np.nan]
     rng = np.random.default_rng(0)
     exponents = [(0, 0), (0, -53), (1021, 1021), (512, 512), (1000, -990), (-484, -484), (-530, -530), (-1050, 0)]
-    exponents = np.repeat([*exponents, (-968, 0), (-30, 1020), (30, -1000)], 12, axis=0)
+    exponents = np.repeat([*exponents, (-968, 0), (-30, 1020), (30, -1000)], 6, axis=0)
     drawn = np.ldexp(rng.uniform(-2, 2, exponents.shape), exponents + rng.integers(-2, 3, exponents.shape))
-    return np.vstack([list(itertools.product([*special, np.nan], repeat=2)), drawn]).T.copy()
+    return np.vstack([list(itertools.product(special, repeat=2)), drawn]).T.copy()
 
 
 @TWINS

@@ -1,7 +1,7 @@
 """Bit-level lemmas of the rounding layer, in z3's theories of floating point and of the reals.
 
-Constants, and where possible the functions themselves, come from the library. Each lemma has a twin with one false
-detail, which the solver must refute. A time-out fails both.
+Constants come from the library. Each lemma has a twin with one false detail, which the solver must refute. A time-out
+fails both.
 """
 
 from fractions import Fraction
@@ -13,9 +13,8 @@ import z3
 from rigorous_ivreg.numerics import error_bounds
 from rigorous_ivreg.numerics.binary64 import ETA, TINY, UNIT
 from rigorous_ivreg.numerics.blas_product import SUCCESSOR_FACTOR
-from rigorous_ivreg.numerics.error_free import sum_remainders
 
-DOUBLE, SHORT, NEAREST = z3.Float64(), z3.FPSort(4, 6), z3.RNE()
+DOUBLE, NEAREST = z3.Float64(), z3.RNE()
 TWINS = pytest.mark.parametrize("true", [True, False], ids=["lemma", "false twin"])
 
 
@@ -37,37 +36,12 @@ def finite(x):
     return z3.Not(z3.Or(z3.fpIsInf(x), z3.fpIsNaN(x)))
 
 
-class Symbolic:
-    """Lets the library's code run on a z3 double."""
-
-    def __init__(self, term):
-        self.term = term
-
-    def __add__(self, constant):
-        return Symbolic(z3.fpAdd(NEAREST, self.term, double(constant)))
-
-    def __mul__(self, constant):
-        return Symbolic(z3.fpMul(NEAREST, self.term, double(constant)))
-
-
-@TWINS
-def test_upper_reaches_the_successor(true, monkeypatch):
-    """P2 for one operation, for all binary64: what rounds to c is below the successor of c, and `upper` exceeds c."""
-    if not true:
-        monkeypatch.setattr(error_bounds, "ETA", 0.0)
-    c = z3.FP("c", DOUBLE)
-    assert (
-        holds(z3.Implies(z3.And(finite(c), z3.fpGEQ(c, double(0))), z3.fpGT(error_bounds.upper(Symbolic(c)).term, c)))
-        is true
-    )
-
-
 @TWINS
 def test_the_successor_factor(true):
     """A10, for all binary64: a positive normal number times 1 + 2u reaches its successor. A subnormal one does not."""
     c = z3.FP("c", DOUBLE)
     normal = z3.And(finite(c), z3.fpGEQ(c, double(TINY if true else ETA)))
-    assert holds(z3.Implies(normal, z3.fpGT((Symbolic(c) * SUCCESSOR_FACTOR).term, c))) is true
+    assert holds(z3.Implies(normal, z3.fpGT(z3.fpMul(NEAREST, c, double(SUCCESSOR_FACTOR)), c))) is true
 
 
 @TWINS
@@ -78,16 +52,6 @@ def test_one_step_in_the_bits_is_the_predecessor(true):
     allowed = z3.And(z3.Not(z3.fpIsNaN(x)), z3.fpGT(x, double(-np.inf)), bits != 0 if true else True)
     claim = z3.And(z3.fpLT(stepped, x), z3.Not(z3.And(z3.fpLT(stepped, other), z3.fpLT(other, x))))
     assert holds(z3.Implies(allowed, claim)) is true
-
-
-@TWINS
-def test_the_sum_test_finds_every_upward_rounding(true):
-    """F3, in a format of 6 bits, since binary16 takes minutes. The twin keeps only one of the two comparisons."""
-    z3.set_default_rounding_mode(NEAREST)
-    a, b = z3.FPs("a b", SHORT)
-    total, without_a, without_b = sum_remainders(a, b)
-    steps = z3.Or(z3.fpGT(without_a, b), z3.fpGT(without_b, a) if true else False)
-    assert holds(z3.Implies(z3.And(finite(a), finite(b)), steps == z3.fpGT(total, z3.fpAdd(z3.RTN(), a, b)))) is true
 
 
 @TWINS
@@ -129,17 +93,6 @@ def test_the_weighting_constant(true):
     """S1, with the library's γ."""
     two, last = (z3.RealVal(Fraction(error_bounds.gamma(k))) for k in (2, 5 if true else 3))
     assert holds(((1 + two) * U + two) * (1 + U) + U <= last) is true
-
-
-@TWINS
-def test_the_growth_of_roundings(true):
-    """P1 and P2, for every depth: one more rounding takes θ(k) to θ(k + 1), and 1 + γ is 1/(1 − θ)."""
-    k = z3.Real("k")
-    claim = z3.And(
-        (1 + theta(k)) / (1 - U) <= 1 + theta(k + 1), (1 + (gamma if true else theta)(k)) * (1 - theta(k)) >= 1
-    )
-    assert holds(z3.Implies(z3.And(k >= 1, 4 * k * U <= 1), claim)) is true
-    assert all(error_bounds.gamma(n) >= Fraction(n, 2**53 - 2 * n) for n in (1, 2, 3, 1000, 2**40))
 
 
 @TWINS

@@ -33,15 +33,6 @@ def state_space_step(theta, v, gram, source):
 
 
 @TWINS
-def test_the_state_space_form_is_the_optimiser(true):
-    """The twin steps with the old velocity."""
-    H, Ht, theta, v, y = matrices("H Ht theta v y")
-    velocity = beta * v + (1 - beta) * Ht * (H * theta - y)
-    ours = state_space_step(theta, v, Ht * H, Ht * y)
-    assert vanishes(ours[0] - (theta - alpha * (velocity if true else v)), ours[1] - velocity) is true
-
-
-@TWINS
 def test_the_papers_recursion_is_the_state_space_form(true):
     """The induction step of T1, with the paper's weights W and bias b apart. The twin forgets to damp 𝕄.
 

@@ -42,7 +42,8 @@ Proof.
   apply S, Rabs_le_inv in M, R. apply Rabs_le_inv in A. apply Rabs_le; nra.
 Qed.
 
-Lemma widened_encloses a x error z : encloses a x -> double error -> abs (z - x) <= error -> encloses (widened a error) z.
+Lemma widened_encloses a x error z :
+  encloses a x -> double error -> abs (z - x) <= error -> encloses (widened a error) z.
 Proof.
   intros (M & R & A) D E. repeat split; simpl; auto.
   eapply Rle_trans; [| apply upper_sum; eauto using abs_nonneg]. apply Rabs_le_inv in A, E. apply Rabs_le; lra.
@@ -87,7 +88,8 @@ Proof.
   assert (M : ∀ k < n, abs (y k) <= sizes k).
   { intros k K%B. eapply Rle_trans; [apply (encloses_range _ _ K) | apply (magnitude_bound _ _ K)]. }
   destruct (upper_dot n (absolute am) inner _ (Blas 0%nat _ _) N) as [F0 F].
-  { intros k K. split; [apply Rabs_pos |]. eapply Rle_trans; [| now apply I]. destruct (encloses_range _ _ (B k K)); auto. }
+  { intros k K. split; [apply Rabs_pos |]. eapply Rle_trans; [| now apply I].
+    destruct (encloses_range _ _ (B k K)); auto. }
   destruct (upper_dot n ar sizes _ (Blas 1%nat _ _) N) as [S0 S].
   { intros k K. split; [apply (encloses_range _ _ (A k K)) | eapply abs_nonneg; eauto]. }
   assert (E : abs (dot n x y - dot n am bm)

@@ -12,4 +12,5 @@ Proof.
 Qed.
 
 Ltac rounded_up :=
-  unfold gamma, growth, exact_gamma, real; rewrite Z2Nat.id by easy; apply rounds_up_to; [easy | unfold u; simpl; lra ..].
+  unfold gamma, growth, exact_gamma, real; rewrite Z2Nat.id
+    by easy; apply rounds_up_to; [easy | unfold u; simpl; lra ..].

@@ -87,11 +87,13 @@ Proof.
   { replace (change s) with 0; [lra |]. symmetry; apply sum_zero; intros; apply sum_zero; intros; by_cases. }
   exists (Rmin r1 r2); split; [now apply Rmin_pos |]. intros t θ [T1%Small1 T2%Small2]%Rmin_Rgt_l Θ.
   set (z := minus θ φ). assert (K : size1 p (times p (N s) z) <= residual t + change t * size1 p z).
-  { unfold residual, change. rewrite <- sum_scale_right. unfold size1 at 1 2. rewrite <- sum_plus. apply sum_le; intros j J.
+  { unfold residual, change. rewrite <- sum_scale_right. unfold size1 at 1 2. rewrite <- sum_plus.
+    apply sum_le; intros j J.
     replace (times p (N s) z j) with (b t j - times p (N t) φ j + dot p (fun k => N s j k - N t j k) z).
     - apply abs_plus; [lra | apply dot_size1].
     - rewrite <- Θ by auto. unfold z, times. generalize (N s j) (N t j); intros. linear p. }
-  apply (Rmult_le_compat_l C) in K; auto. specialize (Bound z). pose proof (size1_nonneg p z). pose proof (size1_nonneg p a).
+  apply (Rmult_le_compat_l C) in K; auto. specialize (Bound z). pose proof (size1_nonneg p z).
+  pose proof (size1_nonneg p a).
   assert (size1 p z <= 2 * C * residual t) by nra.
   replace (_ - _) with (dot p a z) by (unfold z; linear p). eapply Rle_lt_trans; [apply dot_size1 | nra].
 Qed.

@@ -39,12 +39,14 @@ Lemma overflow_up x : Ω <= fl x -> largest_below (predecessor (B754_infinity fa
 Proof.
   intros L. set (m := predecessor _). pose proof (value_range m).
   assert (V : value m = pred radix2 (FLT_exp (-1074) 53) Ω).
-  { rewrite pred_bpow, <- SF2R_B2SF. replace (B2SF m) with (SpecFloat.S754_finite false 9007199254740991 971) by now vm_compute.
+  { rewrite pred_bpow, <- SF2R_B2SF.
+    replace (B2SF m) with (SpecFloat.S754_finite false 9007199254740991 971) by now vm_compute.
     change (9007199254740991 * two_to 971 = two_to (53 + 971) - two_to 971). rewrite bpow_plus.
     change (two_to 53) with 9007199254740992. lra. }
   left; split; [now vm_compute | split].
   - apply Rnot_lt_le; intros K%Rlt_le%fl_le; auto; lra.
-  - intros z (D & R%Rabs_lt_inv & _). rewrite V. apply pred_ge_gt; auto with typeclass_instances; [now apply double_power | lra].
+  - intros z (D & R%Rabs_lt_inv & _). rewrite V.
+    apply pred_ge_gt; auto with typeclass_instances; [now apply double_power | lra].
 Qed.
 
 Lemma sum_test a b : double a -> double b -> abs b <= abs a -> a + b < a ⊕ b -> b < a ⊕ b ⊖ a.
@@ -102,7 +104,8 @@ Proof.
   assert (K : forall z, double z -> z <= y * two_to e -> z <= down y * two_to e).
   { intros z D Z. pose proof (unscale z (- e)) as U. rewrite Z.opp_involutive in U.
     enough (z * two_to (- e) <= down y) by nra. rewrite round_FLT_FLX.
-    - apply round_ge_generic; auto with typeclass_instances; [| nra]. eapply mult_bpow_exact_FLX, generic_format_FLX_FLT, D.
+    - apply round_ge_generic; auto with typeclass_instances; [| nra].
+      eapply mult_bpow_exact_FLX, generic_format_FLX_FLT, D.
     - apply Rle_trans with (two_to (-2)); [now apply bpow_le | exact Y]. }
   destruct L as [(F & L & M) | [I N]]; [left; repeat split; auto; [nra |] | right; split; auto]; intros z (D & R & Z).
   - apply M; auto.
@@ -143,7 +146,8 @@ Proof.
     replace (_ * _) with 0 by (destruct a, b; try easy; simpl; ring). now apply (keep_exact zero).
 Qed.
 
-Lemma divide_safe redo a b : finite a -> 0 < value b -> safe (a / b * b)%float (product_excess (a / b)%float b a) = true ->
+Lemma divide_safe redo a b :
+  finite a -> 0 < value b -> safe (a / b * b)%float (product_excess (a / b)%float b a) = true ->
   largest_below (divide_or redo a b) (value a / value b).
 Proof.
   intros A B S. unfold divide_or; rewrite S. destruct (excess_sign _ _ _ S) as (F & Z & E & _).
@@ -166,9 +170,11 @@ Proof.
   - apply andb_prop in O as [Oa%frexp_spec Ob%frexp_spec]. destruct (frexp a) as [a' i], (frexp b) as [b' j].
     destruct Oa as (-> & La & Wa & _), Ob as (Eb & Lb & Wb & _). rewrite Eb in *.
     pose proof (bpow_gt_0 radix2 j). assert (B' : 0 < value b') by nra.
-    replace (_ / _) with (value a' / value b' * two_to (i - j)) by (unfold Z.sub; rewrite bpow_plus, bpow_opp; field; lra).
+    replace (_ / _) with (value a' / value b' * two_to (i - j))
+      by (unfold Z.sub; rewrite bpow_plus, bpow_opp; field; lra).
     assert (Q : / 2 <= abs (value a' / value b') <= 2).
-    { assert (abs (value a') = abs (value a' / value b') * abs (value b')) by (rewrite <- Rabs_mult; f_equal; field; lra). nra. }
+    { assert (abs (value a') = abs (value a' / value b') * abs (value b'))
+        by (rewrite <- Rabs_mult; f_equal; field; lra). nra. }
     destruct (moderate_nearest _ _ (quotient_nearest a' b' (proj1 Wa) B') Q).
     apply rescaled; [| lra]. apply divide_safe; [apply Wa | auto | apply moderate_safe; tauto].
   - destruct b; try (simpl in B; lra). destruct a; try easy. unfold Rdiv; rewrite Rmult_0_l.
@@ -181,7 +187,8 @@ Hypothesis unit : value s = 1 \/ value s = -1.
 
 Lemma fl_signed x : fl (value s * x) = value s * fl x.
 Proof.
-  destruct unit as [-> | ->]; [now rewrite !Rmult_1_l |]. replace (-1 * x) with (- x) by ring. rewrite round_NE_opp; ring.
+  destruct unit as [-> | ->]; [now rewrite !Rmult_1_l |]. replace (-1 * x) with (- x) by ring.
+  rewrite round_NE_opp; ring.
 Qed.
 
 Lemma signed x : finite x -> finite (s * x)%float /\ value (s * x)%float = value s * value x.

@@ -53,7 +53,8 @@ Proof.
   assert (Dr : abs (radii Y i - (h i ⊖ l i)) <= 2 * (e i + u * c i)) by (unfold radii; apply Rabs_le; lra).
   assert (Am : abs (centres Y i) <= 2 * (c i + e i) - radii Y i) by (unfold centres, radii; apply Rabs_le; lra).
   assert (Ar : abs (radii Y i) <= radii Y i) by (unfold radii; apply Rabs_le; lra).
-  pose proof (abs_plus _ _ _ _ (abs_plus _ _ _ _ (abs_times _ _ _ _ (Rle_refl (abs (g i - g_ i))) Am) (abs_times _ _ _ _ S1 Ar))
+  pose proof (abs_plus _ _ _ _ (abs_plus _ _ _ _ (abs_times _ _ _ _ (Rle_refl (abs (g i - g_ i))) Am)
+    (abs_times _ _ _ _ S1 Ar))
     (abs_plus _ _ _ _ (abs_times _ _ _ _ (Rle_refl (abs (g_ i))) Dm) (abs_times _ _ _ _ S2 Dr))) as K%Rabs_le_inv.
   unfold absolute, minus; apply Rabs_le; lra.
 Qed.
@@ -87,7 +88,8 @@ Proof.
   - intros i _. destruct (Nat.ltb_spec (n + i) n); [lia | lra].
 Qed.
 
-Lemma scaled_enclosure b x e : encloses b x -> down (lower_end b * two_to e) <= x * two_to e <= up (upper_end b * two_to e).
+Lemma scaled_enclosure b x e :
+  encloses b x -> down (lower_end b * two_to e) <= x * two_to e <= up (upper_end b * two_to e).
 Proof.
   intros E%ends_enclose. pose proof (bpow_gt_0 radix2 e).
   pose proof (down_le (lower_end b * two_to e)); pose proof (up_ge (upper_end b * two_to e)). nra.
@@ -99,7 +101,8 @@ Lemma ends_hold centre spread loss offset e c s o x : encloses centre c -> enclo
   (abs (x - (c + 1 * s)) <= loss -> inner_high ends <= (x + o) * two_to e <= outer_high ends) /\
   (abs (x - (c + -1 * s)) <= loss -> outer_low ends <= (x + o) * two_to e <= inner_low ends).
 Proof.
-  intros C S L O. assert (Centre : forall z, abs (z - c) <= loss -> encloses (shifted (widened centre loss) offset) (z + o)).
+  intros C S L O.
+  assert (Centre : forall z, abs (z - c) <= loss -> encloses (shifted (widened centre loss) offset) (z + o)).
   { intros z Z. pose proof (widened_encloses _ _ _ _ C L Z). destruct offset; [now apply add_encloses |].
     now rewrite O, Rplus_0_r. }
   split; intros E%Rabs_le_inv; apply scaled_enclosure;
@@ -109,7 +112,8 @@ Qed.
 
 Lemma slack_covers x : outer_high x - slack x <= inner_high x /\ inner_low x <= outer_low x + slack x.
 Proof.
-  pose proof (up_ge (inner_low x - outer_low x)); pose proof (up_ge (outer_high x - inner_high x)). unfold slack; by_cases.
+  pose proof (up_ge (inner_low x - outer_low x)); pose proof (up_ge (outer_high x - inner_high x)).
+  unfold slack; by_cases.
 Qed.
 
 Lemma signs_proved n Y g g_ ε : (∀ i < n, abs (g i - g_ i) <= ε) ->
@@ -135,7 +139,8 @@ Proof.
     exists θ; split; auto. now rewrite (Weights _ _ Fit), dot_padded. }
   assert (Order : ∀ i < n, lo Y i <= hi Y i) by apply (halves_ordered _ _ E).
   pose proof (weight_norm_bound _ _ _ P Rounded) as Norm. pose proof (Miss _ Rounded) as Close.
-  pose proof (fun x => ends_hold centre spread loss offset e _ _ o x Centre Spread Double Offset) as Ends. fold ends in Ends; cbv zeta in Ends.
+  pose proof (fun x => ends_hold centre spread loss offset e _ _ o x Centre Spread Double Offset) as Ends.
+  fold ends in Ends; cbv zeta in Ends.
   assert (Near : ∀ i < n, abs (g i - reach i) <= miss X).
   { intros i I; eapply Rle_trans; [apply (entry_le_norm n (minus g reach) i I) | now apply Miss]. }
   destruct (signs_proved n Y g reach _ Near) as [FiniteHigh InfiniteHigh].
@@ -149,7 +154,8 @@ Proof.
     eapply Rle_trans; [| eapply (proj1 (Ends _)), Rle_trans; [apply (S5_ends_holds n Y E g) | apply Loss]; auto].
     apply Rmult_le_compat_r; lra.
   - intros Settled x (y & Inside & ->%Gives). specialize (Bottom (FiniteLow Settled) y Inside).
-    rewrite !dot_opposite, (dot_ext n (absolute _) _ (absolute g) (radii Y)) in Bottom by (auto; intros; apply Rabs_Ropp).
+    rewrite !dot_opposite, (dot_ext n (absolute _) _ (absolute g) (radii Y)) in Bottom
+      by (auto; intros; apply Rabs_Ropp).
     eapply Rle_trans; [eapply (proj2 (Ends _)), Rle_trans; [apply (S5_ends_holds n Y E g) | apply Loss]; auto |].
     apply Rmult_le_compat_r; lra.
   - split; [now apply corner_inside |]. eexists; split; [apply Fits |]. split; auto.

@@ -4,7 +4,7 @@ From Flocq Require Import Pff2Flocq Plus_error.
 From Ivreg Require Export Floats.
 
 (* Without this, Coq unfolds the operations before the library's names, and takes minutes. *)
-Global Strategy expand [product_excess product_error tail_of head_of safe].
+Global Strategy expand [product_excess product_error head_of safe].
 Global Strategy 100 [Bplus Bminus Bmult is_finite B2R].
 
 Lemma ties_symmetric z : negb (Z.even z) = negb (negb (Z.even (- (z + 1)))).
@@ -28,7 +28,8 @@ Qed.
 
 Lemma splitter_value : value SPLITTER = two_to 27 + 1.
 Proof.
-  rewrite <- SF2R_B2SF. replace (B2SF SPLITTER) with (SpecFloat.S754_finite false 4503599660924928 (-25)) by now vm_compute.
+  rewrite <- SF2R_B2SF.
+  replace (B2SF SPLITTER) with (SpecFloat.S754_finite false 4503599660924928 (-25)) by now vm_compute.
   change (4503599660924928 * / 33554432 = 134217728 + 1); lra.
 Qed.
 
@@ -68,7 +69,7 @@ Proof.
   { destruct (times_finite _ _ (error_finite _ _ F)) as (_ & _ & E). rewrite E in L. apply Rnot_lt_le; intros S%Rlt_le.
     apply (abs_round_le_generic radix2 (FLT_exp (-1074) 53) ZnearestE) in S; [| now apply double_power].
     assert (two_to (-969) < two_to (-968)) by now apply bpow_lt. lra. }
-  clear L. unfold product_error, tail_of, head_of in *. pose proof splitter_value as V.
+  clear L. unfold product_error, head_of in *. pose proof splitter_value as V.
   revert F V; generalize SPLITTER; intros s F V. unwind. rewrite V.
   exact (dekker_rounded _ _ (double_value a) (double_value b) Large).
 Qed.
@@ -76,7 +77,8 @@ Qed.
 Theorem F6_product_error_holds : F6_product_error.
 Proof. intros a b S. apply safe_spec in S as []; [now apply dekker | eapply error_finite, safe_finite, S]. Qed.
 
-Lemma sum_sign a b : double a -> double b -> (0 < a + b -> 0 < a ⊕ b) /\ (a + b < 0 -> a ⊕ b < 0) /\ (a + b = 0 -> a ⊕ b = 0).
+Lemma sum_sign a b :
+  double a -> double b -> (0 < a + b -> 0 < a ⊕ b) /\ (a + b < 0 -> a ⊕ b < 0) /\ (a + b = 0 -> a ⊕ b = 0).
 Proof. intros A B. generalize (sum_error a b A B); rewrite u_value; intros; by_cases. Qed.
 
 Lemma excess_sign a b z : safe (a * b)%float (product_excess a b z) = true ->
@@ -117,7 +119,7 @@ Lemma moderate_safe a b z : within a 1 -> within b 1 -> within z 1 -> / 2 <= abs
 Proof.
   intros A B Z La Lb. assert (S : within SPLITTER 28).
   { split; [now vm_compute |]. rewrite splitter_value. change (abs (134217728 + 1) <= 268435456). by_cases. }
-  eassert (X : within (product_excess a b z) _) by (unfold product_excess, product_error, tail_of, head_of; no_overflow).
+  eassert (X : within (product_excess a b z) _) by (unfold product_excess, product_error, head_of; no_overflow).
   destruct X as [X _]. destruct (plus_finite _ _ X) as (E & _). pose proof (error_finite _ _ E) as P.
   rewrite !safe_spec by auto. enough (two_to (-968) <= abs (value (a * b)%float)) by auto.
   destruct (times_finite _ _ P) as (_ & _ & ->). apply Rle_trans with (two_to (-2)); [now apply bpow_le |].

@@ -120,13 +120,15 @@ Qed.
 
 Definition in_range k := ((-1074 <=? k) && (k <? 1024))%Z%bool = true.
 
-Lemma plus_within a b j k : within a j -> within b k -> in_range (Z.max j k + 1) -> within (a + b)%float (Z.max j k + 1).
+Lemma plus_within a b j k :
+  within a j -> within b k -> in_range (Z.max j k + 1) -> within (a + b)%float (Z.max j k + 1).
 Proof.
   intros [] [] K. eapply nearest_within; [now apply plus_nearest | | red in K; lia].
   eapply Rle_trans; [apply abs_plus; eauto | apply powers_add].
 Qed.
 
-Lemma minus_within a b j k : within a j -> within b k -> in_range (Z.max j k + 1) -> within (a - b)%float (Z.max j k + 1).
+Lemma minus_within a b j k :
+  within a j -> within b k -> in_range (Z.max j k + 1) -> within (a - b)%float (Z.max j k + 1).
 Proof.
   intros [] [] K. eapply nearest_within; [now apply minus_nearest | | red in K; lia].
   eapply Rle_trans; [apply abs_plus; rewrite ?Rabs_Ropp; eauto | apply powers_add].

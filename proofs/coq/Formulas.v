@@ -1,5 +1,5 @@
 (* The library's formulas, under its own names, for runs in which nothing overflows.
-   test_coq.py traces the Python of the first two parts and requires these very expressions. *)
+   proofs/README.md says which of them test_coq.py compares with the Python. *)
 
 From Ivreg Require Export Vocabulary.
 

@@ -34,9 +34,11 @@ Definition SMALLEST_SAFE_PRODUCT := number 1 (-968).
 Definition two_sum a b :=
   let total := a + b in let part := total - a in (total, (a - (total - part)) + (b - part)).
 
-Definition head_of a := (a - a * SPLITTER) + a * SPLITTER.
-Definition tail_of a := a - head_of a.
-Definition product_error a b := head_of a * head_of b - a * b + head_of a * tail_of b + head_of b * tail_of a + tail_of a * tail_of b.
+Definition head_of a := let scaled := a * SPLITTER in a - scaled + scaled.
+Definition product_error a b :=
+  let a_head := head_of a in let a_tail := a - a_head in
+  let b_head := head_of b in let b_tail := b - b_head in
+  a_head * b_head - a * b + a_head * b_tail + b_head * a_tail + a_tail * b_tail.
 Definition product_excess a b target := product_error a b + (a * b - target).
 
 Definition safe product error := Bleb SMALLEST_SAFE_PRODUCT (Babs product) && @is_finite 53 1024 error.
@@ -55,7 +57,8 @@ Definition scale x e := let scaled := ldexp x e in if x <? ldexp scaled (- e) th
    show that the recursion stops after one. *)
 
 Definition multiply_or redo a b :=
-  if safe (a * b) (product_error a b) then step_down (a * b) (product_error a b <? zero)
+  let error := product_error a b in
+  if safe (a * b) error then step_down (a * b) (error <? zero)
   else if ordinary a && ordinary b then
     let (a, i) := frexp a in let (b, j) := frexp b in scale (redo a b) (i + j)
   else if is_zero a || is_zero b then zero else a * b.

@@ -29,7 +29,8 @@ Proof.
     { destruct (Nat.eq_dec i p) as [-> |]; [rewrite <- (Solves r) by lia | rewrite <- (Solves i) by lia]; unfold times.
       - now rewrite Nat.eqb_refl.
       - now apply Nat.eqb_neq in Other as ->. }
-    rewrite <- E. unfold times, reduced. generalize (A i (S p)) (A r (S p)); intros c d. generalize (S p); intros m. linear m.
+    rewrite <- E. unfold times, reduced. generalize (A i (S p)) (A r (S p)); intros c d. generalize (S p); intros m.
+    linear m.
   - exists (extended (S p) (fun _ => 0) 1). split; [exists (S p); rewrite extended_last; split; auto; lra |].
     intros i I. rewrite times_extended, times_zero by auto. destruct (Req_dec (A i (S p)) 0); [lra | exfalso; eauto].
 Qed.
@@ -41,14 +42,16 @@ Proof.
   { intros i I; rewrite <- (Solves i I). unfold times; simpl. rewrite extended_last; f_equal.
     apply dot_ext; auto. intros; now rewrite extended_below. }
   assert (Last : x p <> 0).
-  { intros Z. apply X. destruct (Nat.eq_dec k p) as [-> |]; auto. apply Rank; [| lia]. intros i I%E. rewrite Z in I; lra. }
+  { intros Z. apply X. destruct (Nat.eq_dec k p) as [-> |]; auto. apply Rank; [| lia]. intros i I%E.
+    rewrite Z in I; lra. }
   exists (fun k => 0 + - / x p * x k). intros i I%E. rewrite (times_line p A (fun _ => 0)), times_zero by auto.
   replace (times p A x i) with (- b i * x p) by lra. now field.
 Qed.
 
 Lemma gram_rank n p A : full_rank n p A -> full_rank p p (gram n A).
 Proof.
-  intros Rank x Z. apply Rank, square_zero. rewrite <- gram_form. right; apply sum_zero. intros k K; rewrite Z; auto; lra.
+  intros Rank x Z. apply Rank, square_zero. rewrite <- gram_form. right; apply sum_zero.
+  intros k K; rewrite Z; auto; lra.
 Qed.
 
 Lemma right_factor_rank n p A T : full_rank n p (product p A T) -> full_rank p p T.
@@ -64,14 +67,17 @@ Lemma normal_equations n p A y θ :
   least_squares n p A y θ <-> forall d, dot n (minus y (times p A θ)) (times p A d) = 0.
 Proof.
   set (r := minus y (times p A θ)). split.
-  - intros Least d. enough (dot n r (times p A d) * dot n r (times p A d) <= 0 * dot n (times p A d) (times p A d)) by nra.
+  - intros Least d.
+    enough (dot n r (times p A d) * dot n r (times p A d) <= 0 * dot n (times p A d) (times p A d)) by nra.
     apply discriminant; [apply square_nonneg |]. intros t. specialize (Least (fun k => θ k + t * d k)). fold r in Least.
     rewrite (norm_ext n (minus _ _) (fun i => r i + - t * times p A d i)) in Least
       by (intros; unfold r, minus; rewrite times_line; ring).
     apply sqrt_le_0 in Least; try apply square_nonneg. rewrite square_line in Least; lra.
-  - intros Normal other. rewrite (norm_ext n (minus y (times p A other)) (fun i => r i + 1 * times p A (minus θ other) i))
+  - intros Normal other.
+    rewrite (norm_ext n (minus y (times p A other)) (fun i => r i + 1 * times p A (minus θ other) i))
       by (intros; rewrite times_minus; unfold r, minus; ring).
-    apply sqrt_le_1_alt. rewrite square_line, Normal. pose proof (square_nonneg n (times p A (minus θ other))). fold r; lra.
+    apply sqrt_le_1_alt. rewrite square_line, Normal. pose proof (square_nonneg n (times p A (minus θ other))).
+    fold r; lra.
 Qed.
 
 Lemma dot_minus n x y z : dot n (minus x y) z = dot n x z - dot n y z.

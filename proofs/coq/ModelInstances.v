@@ -18,7 +18,8 @@ Definition two := allowed_small 2 eq_refl.
 
 Lemma gamma_two : 0 <= gamma 2 <= / 1024.
 Proof.
-  split; [apply gamma_nonneg, two |]. apply round_le_generic; auto with typeclass_instances; [now apply (double_power (-10)) |].
+  split; [apply gamma_nonneg, two |].
+  apply round_le_generic; auto with typeclass_instances; [now apply (double_power (-10)) |].
   unfold exact_gamma; change (real 2) with 2; rewrite u_value; lra.
 Qed.
 
@@ -48,7 +49,8 @@ Definition solving : solution whitened measured query.
 Defined.
 
 Definition halved : halves 4 Y.
-  refine {| l_ := fun _ => 0; h_ := fun _ => 1; end_errors := fun _ => / 100; outcome_size := 2; outcome_error := / 50 |}.
+  refine {| l_ := fun _ => 0; h_ := fun _ => 1; end_errors := fun _ => / 100; outcome_size := 2; outcome_error :=
+    / 50 |}.
   - abstract (intros; simpl; repeat split; try lra; now apply double_integer).
   - abstract (intros; simpl; split; by_cases).
   - abstract (short; rewrite Rmax_left; lra).
@@ -57,7 +59,8 @@ Defined.
 
 Lemma rounded : rounded_product measured query weights.
 Proof.
-  intros i I. replace (weights i - _) with 0 by (revert i I; each_index; cbn [B_ measured]; expand; unfold B, query, weights; lra).
+  intros i I. replace (weights i - _) with 0
+    by (revert i I; each_index; cbn [B_ measured]; expand; unfold B, query, weights; lra).
   rewrite Rabs_R0. pose proof gamma_two. apply Rplus_le_le_0_compat; auto. apply Rmult_le_pos; [lra |].
   apply sum_nonneg; unfold absolute; auto.
 Qed.
@@ -69,7 +72,8 @@ Definition whole_run : run 4 4 2 B query Y.
   - abstract (repeat split; try (now apply double_integer); unfold m_, r_; cbn [halved h_ l_ mid rad]; expand;
               rewrite ?Rplus_0_r, ?Rminus_0_r, fl_exact by (now apply double_integer); unfold weights; by_cases).
   - abstract (split; [now apply double_integer |]; pose proof product_errors_small; unfold least_loss;
-              cbn [halved outcome_size outcome_error solving miss z_ measured sizes sum query]; rewrite u_value; by_cases).
+              cbn [halved outcome_size outcome_error solving miss z_ measured sizes sum query]; rewrite u_value;
+                by_cases).
 Defined.
 
 Example S0_sharpness_instance := S0_sharpness_holds 4%nat Y weights ltac:(intros; simpl; lra).
@@ -80,7 +84,8 @@ Example S5_ends_instance := S5_ends_holds _ _ halved weights weights 0 2 1
   ltac:(short; lra) ltac:(short; unfold weights; lra) (or_introl eq_refl).
 
 Example S0_coordinates_instance : exists θ φ,
-  least_squares 4 2 (fun i k => 1 * product 2 B identity i k) weights φ /\ dot 2 query θ = dot 2 (transposed 2 identity query) φ.
+  least_squares 4 2 (fun i k => 1 * product 2 B identity i k) weights φ /\
+    dot 2 query θ = dot 2 (transposed 2 identity query) φ.
 Proof.
   destruct (fit_exists 4 2 (fun i k => 1 * B i k) weights) as [θ Fit]. exists θ.
   apply (S0_coordinates_holds 4%nat 2%nat B identity (fun _ => 1)); auto.
@@ -133,7 +138,8 @@ Qed.
 (** The median of outcomes in [0, 2], one of them open above, is not 3. *)
 
 Example R3_exclusion_instance y : inside 4 Y y ->
-  exists better, check_loss 4 1 (/ 2) ones (fun _ => ones) y better < check_loss 4 1 (/ 2) ones (fun _ => ones) y (fun _ => 3).
+  exists better, check_loss 4 1 (/ 2) ones (fun _ => ones) y better
+    < check_loss 4 1 (/ 2) ones (fun _ => ones) y (fun _ => 3).
 Proof.
   apply (R3_exclusion_holds _ _ _ _ _ Y (fun i => if Nat.eqb i 3 then Free else Above) ones).
   - intros; unfold ones; lra.
@@ -150,5 +156,6 @@ Definition two_steps features :=
 
 Example T1_batches_instance := T1_batches_holds 4%nat 2%nat 4%nat _ _ _ weights query (or_introl eq_refl) (two_steps _)
   ltac:(now intros s [<- | [<- | []]]).
-Example T1_full_batch_instance := T1_full_batch_holds 4%nat 2%nat 4%nat _ B _ _ weights query (or_introl eq_refl) (two_steps _)
+Example T1_full_batch_instance :=
+  T1_full_batch_holds 4%nat 2%nat 4%nat _ B _ _ weights query (or_introl eq_refl) (two_steps _)
   ltac:(now intros s [<- | [<- | []]]).

@@ -8,7 +8,8 @@ Proof.
   unfold Rsqr in *. assert (0 <= (g * g' - 1) * (b * b)) by (apply Rmult_le_pos; lra). lra.
 Qed.
 
-Lemma young_within δ r a b g g' : abs δ <= r -> 0 < g -> 1 <= g * g' -> 2 * δ * a * b <= r * (g * (a * a) + g' * (b * b)).
+Lemma young_within δ r a b g g' :
+  abs δ <= r -> 0 < g -> 1 <= g * g' -> 2 * δ * a * b <= r * (g * (a * a) + g' * (b * b)).
 Proof.
   intros D%Rabs_le_inv G G'. pose proof (young a b g g' G G'). pose proof (young (- a) b g g' G G').
   assert (0 <= (r - δ) * (g * (a * a) + g' * (b * b) + 2 * a * b)) by (apply Rmult_le_pos; lra).
@@ -44,7 +45,8 @@ Proof.
   assert (Cauchy : (t - t0) * (t - t0) <= spread * width).
   { apply discriminant.
     - apply sum_nonneg; intros j J. apply Rmult_le_pos; [eapply abs_nonneg; eauto | now apply Rlt_le, Each].
-    - intros s. unfold t, t0, spread, width, dot. rewrite <- sum_minus, <- !sum_scale, <- sum_plus. apply sum_le; intros j J.
+    - intros s. unfold t, t0, spread, width, dot. rewrite <- sum_minus, <- !sum_scale, <- sum_plus.
+      apply sum_le; intros j J.
       destruct (Each j J) as [_ [W W']]. pose proof (young_within _ _ s (v j) _ _ (Terms j J) W W'). lra. }
   pose proof (young_within (- m) (abs m) t0 (t - t0) _ _ ltac:(rewrite Rabs_Ropp; lra) G G') as Step3.
   assert (Step3' : (abs m * γ' μ - m) * ((t - t0) * (t - t0)) <= excess * (spread * width)).
@@ -133,7 +135,8 @@ Proof.
     pose (L := ∑ i < n, w i * (dot p λ (X i) * (y i - dot p θ (X i)))).
     assert (Line : forall t, L <= K + t * dot p b z - t * t * m).
     { intros t. eapply Rle_trans; [| eapply Rle_trans; [apply (inequality (fun j => t * z j)) |]]; right.
-      - apply sum_ext; intros i I%(null_rows X z Z). replace (dot p (fun j => t * z j) (X i)) with (t * dot p z (X i)) by linear p.
+      - apply sum_ext; intros i I%(null_rows X z Z).
+        replace (dot p (fun j => t * z j) (X i)) with (t * dot p z (X i)) by linear p.
         apply (Rmult_eq_compat_r (t * (y i - dot p θ (X i) - dot p λ (X i) - t * dot p z (X i)))) in I. lra.
       - rewrite (dot_ext p _ (times _ _ _) (fun j => t * z j) (fun j => t * times p M z j))
           by (auto; intros; unfold times; linear p).

@@ -90,7 +90,8 @@ Qed.
 
 Lemma power_bound k : (1 + u) ^ k * (1 - real k * u) <= 1.
 Proof.
-  induction k; [unfold real; simpl; lra |]. rewrite real_S; simpl. pose proof (power_ge_1 k). pose proof (real_nonneg k).
+  induction k; [unfold real; simpl; lra |]. rewrite real_S; simpl. pose proof (power_ge_1 k).
+  pose proof (real_nonneg k).
   assert (0 <= (1 + u) ^ k * ((real k + 1) * (u * u))) by (repeat apply Rmult_le_pos; auto; lra). lra.
 Qed.
 
@@ -111,7 +112,8 @@ Qed.
 
 Lemma exact_gamma_spec k : allowed k -> 0 <= exact_gamma k /\ exact_gamma k * (1 - 2 * (real k * u)) = real k * u.
 Proof.
-  intros A%allowed_range. assert (exact_gamma k * (1 - 2 * (real k * u)) = real k * u) by (unfold exact_gamma; field; lra).
+  intros A%allowed_range.
+  assert (exact_gamma k * (1 - 2 * (real k * u)) = real k * u) by (unfold exact_gamma; field; lra).
   split; nra.
 Qed.
 
@@ -154,7 +156,8 @@ Proof.
   pose proof (sum_error _ _ Ds N) as E. set (x := s + real (S n) * η) in *.
   assert (0 <= x) by (unfold x; auto). assert (0 <= fl x) by auto.
   rewrite (Rabs_pos_eq x) in E by auto. apply Rabs_le_inv in E.
-  set (f := (1 + exact_gamma k) / (1 - u) ^ 2). assert (F : f * (1 - u) ^ 2 = 1 + exact_gamma k) by (unfold f; field; lra).
+  set (f := (1 + exact_gamma k) / (1 - u) ^ 2).
+  assert (F : f * (1 - u) ^ 2 = 1 + exact_gamma k) by (unfold f; field; lra).
   assert (0 <= f) by (rewrite u_value in F; lra). assert (f <= growth k) by apply up_ge.
   assert (L : x * (1 - u) * f <= fl x * growth k) by (apply Rmult_le_compat; nra).
   pose proof (fl_error (fl x * growth k)) as E'. rewrite (Rabs_pos_eq (_ * _)) in E' by nra. apply Rabs_le_inv in E'.
@@ -166,14 +169,16 @@ Qed.
 
 Theorem P2_upper_holds : P2_upper.
 Proof.
-  intros k n l s E K N L%real_le F. eapply Rle_trans; [| apply upper_grows; eauto using evaluates_double, evaluates_nonneg].
+  intros k n l s E K N L%real_le F.
+  eapply Rle_trans; [| apply upper_grows; eauto using evaluates_double, evaluates_nonneg].
   pose proof (P1_any_order_holds _ _ _ E K) as P. rewrite total_nonneg in P by auto. apply Rabs_le_inv in P.
   destruct (exact_gamma_spec k K) as [G _]. apply allowed_range in K.
   set (θ := real k * u / (1 - real k * u)) in *.
   assert (I : total l = total l * (1 - θ) * (1 + exact_gamma k)) by (unfold θ, exact_gamma; field; lra).
   assert (total l * (1 - θ) * (1 + exact_gamma k) <= (s + real (length l) * η) * (1 + exact_gamma k))
     by (apply Rmult_le_compat_r; lra).
-  assert (0 <= (real n - real (length l)) * η * exact_gamma k) by (apply Rmult_le_pos; auto; apply Rmult_le_pos; auto; lra). lra.
+  assert (0 <= (real n - real (length l)) * η * exact_gamma k)
+    by (apply Rmult_le_pos; auto; apply Rmult_le_pos; auto; lra). lra.
 Qed.
 
 Lemma double_upper s k n : double (upper s k n).

@@ -64,7 +64,8 @@ Proof.
 Qed.
 
 Lemma any_grouping steps T : composes p d β features steps T ->
-  ∀ i < d, (forall x, times d (state T) x i = carried steps x i) /\ times m (inputs T) w i = driven steps (fun _ => 0) i.
+  ∀ i < d, (forall x, times d (state T) x i = carried steps x i) /\
+    times m (inputs T) w i = driven steps (fun _ => 0) i.
 Proof.
   induction 1 as [| s | l l' first later _ First _ Later | l one other _ One _ Other]; intros i I; cbn [state inputs].
   - split; [intros; now apply sum_identity | apply sum_zero; intros; lra].
@@ -94,7 +95,8 @@ Proof.
   rewrite (superposition steps x x (fun _ => 0)) by (auto; intros; lra).
   destruct (any_grouping _ _ C k D) as [<- <-]. rewrite Rplus_comm; f_equal.
   transitivity (times p (state T) x k); [| apply times_ext; apply X].
-  destruct shape as [-> | [-> _]]; auto. unfold times; rewrite sum_split, (sum_zero p (fun i => _ * x (p + i)%nat)); [lra |].
+  destruct shape as [-> | [-> _]]; auto.
+  unfold times; rewrite sum_split, (sum_zero p (fun i => _ * x (p + i)%nat)); [lra |].
   intros j _; unfold x; rewrite (proj1 (upper_half j)); lra.
 Qed.
 End Recursion.

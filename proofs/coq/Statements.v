@@ -1,5 +1,8 @@
 (* What is proved. Each `Definition X : Prop` is a claim, and another file has `Theorem X_holds : X`.
-   Read `A -> B -> C` as "if A and B, then C". Vocabulary.v has the notation; Kernels.v and Formulas.v have the code. *)
+   Vocabulary.v has the notation, and Kernels.v and Formulas.v have the library's code.
+
+   Read `A -> B -> C` as "if A and B, then C", `/\` as "and", `\/` as "or", and `~` as "not". A `Record` lists values,
+   and conditions that they must meet; `sizes D` is the value `sizes` of the record D. Skip the `Arguments` lines. *)
 
 From Flocq Require Import BinarySingleNaN.
 From Ivreg Require Export Formulas Kernels.
@@ -16,7 +19,7 @@ Definition F1_overflow : Prop := forall a b,
   (finite (a - b)%float -> finite a /\ finite b /\ value (a - b)%float = value a ⊖ value b) /\
   (finite (a * b)%float -> finite a /\ finite b /\ value (a * b)%float = value a ⊗ value b).
 
-(* r is the largest double at or below x, or −∞ if there is none. *)
+(* r is the largest double at or below x, or −∞ if there is none. `value` is the real number that a double holds. *)
 Definition largest_below (r : binary64) (x : R) :=
   let candidate z := double z /\ abs z < two_to 1024 /\ z <= x in
   (finite r /\ value r <= x /\ forall z, candidate z -> z <= value r) \/
@@ -180,7 +183,8 @@ Record run N n p B a Y := {
   weights_bound : rounded_product design (z_ solved) g_ /\ rounded_product design (z_ solved) reach_;
   sums_bound : encloses centre (dot n g_ (m_ outcomes)) /\ encloses spread (dot n (absolute g_) (r_ outcomes));
   loss_bound : double loss /\
-    least_loss outcomes (miss solved) (∑ k < p, sizes design k * abs (z_ solved k) + product_errors design (z_ solved)) <= loss }.
+    let weight_norm := ∑ k < p, sizes design k * abs (z_ solved k) + product_errors design (z_ solved) in
+    least_loss outcomes (miss solved) weight_norm <= loss }.
 Arguments solved {N n p B a Y}. Arguments g_ {N n p B a Y}. Arguments reach_ {N n p B a Y}.
 Arguments centre {N n p B a Y}. Arguments spread {N n p B a Y}. Arguments loss {N n p B a Y}.
 

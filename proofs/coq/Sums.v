@@ -124,12 +124,15 @@ Proof.
 Qed.
 
 Lemma square_zero n x : dot n x x <= 0 -> ∀ i < n, x i = 0.
-Proof. intros H i Hi. pose proof (entry_le_norm n x i Hi). assert (norm n x <= 0) by (apply norm_at_most; lra). by_cases. Qed.
+Proof.
+  intros H i Hi. pose proof (entry_le_norm n x i Hi). assert (norm n x <= 0) by (apply norm_at_most; lra). by_cases.
+Qed.
 
 Lemma discriminant a b c : 0 <= b -> (forall t, 2 * t * c <= a + t * t * b) -> c * c <= a * b.
 Proof.
   intros [Hb | <-] H.
-  - specialize (H (c / b)). assert (c = c / b * b) as E by (field; lra). revert H E; generalize (c / b); intros t H ->. nra.
+  - specialize (H (c / b)). assert (c = c / b * b) as E by (field; lra). revert H E; generalize (c / b); intros t H ->.
+    nra.
   - destruct (Req_dec c 0) as [-> | Hc]; [lra |]. specialize (H ((a + 1) / (2 * c))).
     replace (2 * ((a + 1) / (2 * c)) * c) with (a + 1) in H by now field. lra.
 Qed.

@@ -39,7 +39,8 @@ Proof. unfold product_errors. generalize (errors D) (sizes D) (gamma p) (real p)
 Theorem S2_products_holds : S2_products.
 Proof.
   intros n p B D z g P Rounded. rewrite product_errors_parts.
-  eapply (norm_plus n (times p (fun i k => B i k - B_ D i k) z)); [| apply norm_times, errors_bound | apply rounding_norm; eauto].
+  eapply (norm_plus n (times p (fun i k => B i k - B_ D i k) z));
+    [| apply norm_times, errors_bound | apply rounding_norm; eauto].
   intros; rewrite times_difference; unfold minus; ring.
 Qed.
 
@@ -61,7 +62,8 @@ Lemma row_sums p (E : matrix) c x : (forall j k, E j k = E k j) -> (∀ j < p, �
 Proof.
   intros Sym Rows. pose (half := fun j k => abs (E j k) * (x j * x j / 2)).
   apply Rle_trans with (∑ j < p, ∑ k < p, (half j k + half k j)).
-  - apply sum_abs; intros j _. unfold times; rewrite <- sum_scale. apply sum_abs; intros k _. unfold half; rewrite (Sym k j).
+  - apply sum_abs; intros j _. unfold times; rewrite <- sum_scale. apply sum_abs; intros k _.
+    unfold half; rewrite (Sym k j).
     replace (x j * _) with (E j k * (x j * x k)) by ring. rewrite <- Rmult_plus_distr_l. apply abs_times; auto.
     pose proof (Rle_0_sqr (x j + x k)); pose proof (Rle_0_sqr (x j - x k)). unfold Rsqr in *; apply Rabs_le; lra.
   - erewrite sum_ext by (intros; apply sum_plus). rewrite sum_plus, (sum_swap p p (fun j k => half k j)), <- sum_plus.
@@ -75,7 +77,8 @@ Let δ := defect W.
 
 Lemma defect_range : 0 <= δ < 1.
 Proof.
-  unfold δ; destruct W as [? ? ? ? δ0 t ? ? [] T ?]; simpl. assert (0 <= t) by (eapply Rle_trans; [apply norm_nonneg | apply T]). nra.
+  unfold δ; destruct W as [? ? ? ? δ0 t ? ? [] T ?]; simpl.
+  assert (0 <= t) by (eapply Rle_trans; [apply norm_nonneg | apply T]). nra.
 Qed.
 
 Lemma near_isometry x : abs (dot N (times p BU x) (times p BU x) - dot p x x) <= δ * dot p x x.
@@ -126,7 +129,8 @@ Proof.
     rewrite (dot_ext N _ _ _ _ (fun i _ => times_line p BU x t w i) (fun i _ => times_line p BU x t w i)), !square_line.
     apply Rle_trans; right; f_equal. rewrite E at 1. ring. }
   assert (D : dot p w w * dot p w w <= δ * dot p x x * (δ * dot p w w)).
-  { apply discriminant; [nra |]. intros t. pose proof (Q t) as A%Rabs_le_inv. pose proof (Q (- t)) as C%Rabs_le_inv. lra. }
+  { apply discriminant; [nra |]. intros t. pose proof (Q t) as A%Rabs_le_inv. pose proof (Q (- t)) as C%Rabs_le_inv.
+    lra. }
   apply norm_at_most; [nra |]. rewrite <- (norm_square p x) in D. clear E Q.
   destruct (Req_dec (dot p w w) 0) as [-> |]; [apply Rle_0_sqr |]. apply Rmult_le_reg_r with (dot p w w); lra.
 Qed.
@@ -155,7 +159,8 @@ Proof.
   destruct (solvable p _ a (gram_rank _ _ _ (proj1 (S3_rank_holds _ _ _ W)))) as [exact Exact].
   exists (times p B exact). split; [intros; eapply fit_weights; eauto |]. intros g Rounded.
   destruct (solvable p U exact (right_factor_rank _ _ _ _ (whitened_rank W))) as [c C]. set (BU := product p B U).
-  assert (G : forall i, times p BU c i = times p B exact i) by (intros; unfold BU; rewrite times_product; now apply times_ext).
+  assert (G : forall i, times p BU c i = times p B exact i)
+    by (intros; unfold BU; rewrite times_product; now apply times_ext).
   assert (H : ∀ k < p, times p (gram N BU) c k = transposed p U a k).
   { intros k K. rewrite times_gram. transitivity (dot N (times p B exact) (times p B (column U k))).
     - rewrite dot_sym; apply dot_ext; auto.
