@@ -48,9 +48,17 @@ def test_every_machine_check_is_listed_and_exists():
     twinned = {
         (path.name, name)
         for path in HERE.glob("test_*.py")
+        if path.name != "test_coq.py"  # its checks belong to no one statement
         for name in re.findall(r"^@TWINS\ndef (\w+)", text(path), re.M)
     }
     assert listed == twinned
+
+
+def test_every_claim_in_coq_is_listed_and_marked_in_the_index():
+    claims = re.findall(r"^Definition (\w+) : Prop", text(HERE / "coq" / "Statements.v"), re.M)
+    assert sorted(re.findall(r"`([A-Z]\d+_\w+)`", text(HERE / "README.md"))) == sorted(claims)
+    marked = {row[0] for row in ROWS if "in Coq" in row[-1]}
+    assert marked == {claim.split("_")[0] for claim in claims} & set(STATEMENTS)
 
 
 def test_citations_in_the_code_point_at_the_right_page():

@@ -1,4 +1,4 @@
-"""Error-free transformations, in +, − and × only, so that they run on arrays, on floats and on models of a format."""
+"""Error-free transformations, in +, − and × only, so that they run on arrays and on floats."""
 
 from typing import TypeVar
 
@@ -26,19 +26,19 @@ def two_sum(a: Value, b: Value) -> tuple[Value, Value]:
     return total, (a - (total - part)) + (b - part)
 
 
-def split(a: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
+def split(a: Value) -> tuple[Value, Value]:
     """Veltkamp's two halves of `a`, each of at most half the precision."""
-    scaled = a * splitter
+    scaled = a * SPLITTER
     head = a - scaled
     head += scaled
     return head, a - head
 
 
-def two_product(a: Value, b: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
+def two_product(a: Value, b: Value) -> tuple[Value, Value]:
     """Dekker's p = fl(ab) and e = ab − p. Exact if e is finite and |p| ≥ `SMALLEST_SAFE_PRODUCT` (F6)."""
     product = a * b
-    a_head, a_tail = split(a, splitter)
-    b_head, b_tail = split(b, splitter)
+    a_head, a_tail = split(a)
+    b_head, b_tail = split(b)
     error = a_head * b_head
     error -= product
     a_head *= b_tail  # on arrays, reusing the halves keeps the work in the cache
@@ -50,8 +50,8 @@ def two_product(a: Value, b: Value, splitter: float = SPLITTER) -> tuple[Value, 
     return product, error
 
 
-def product_excess(a: Value, b: Value, target: Value, splitter: float = SPLITTER) -> tuple[Value, Value]:
+def product_excess(a: Value, b: Value, target: Value) -> tuple[Value, Value]:
     """p = fl(ab), and a number with the sign of ab − target, under the conditions of `two_product` (F8)."""
-    product, error = two_product(a, b, splitter)
+    product, error = two_product(a, b)
     error += product - target
     return product, error
