@@ -131,7 +131,7 @@ def _cluster_labels(arguments: argparse.Namespace, data: Data) -> list[str] | No
     if len(lost := np.setdiff1d(lines, table.lines)):
         raise InputError(f"line {lost[0]}: the cluster is missing; fill it in, or leave the row out with --skip-lines")
     cells = table.only(np.isin(table.lines, lines)).columns[arguments.cluster]
-    missing = replace(options.selection(arguments).missing, columns=file.names).find(cells, ".", False)
+    missing = replace(options.selection(arguments).missing, columns=file.names).find(cells, ".")
     cells.refuse(missing, "is missing, so the row has no cluster; fill it in, or leave the row out with --skip-lines")
     return [" ".join(label.split()) for label in cells.text.to_pylist()]
 

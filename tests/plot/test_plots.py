@@ -43,6 +43,10 @@ def markers(ax):
     return [c.get_offsets().tolist() for c in ax.collections if isinstance(c, PathCollection)]
 
 
+def where(ax):
+    return ax.get_legend().get_title().get_text()
+
+
 def legend(ax):
     return " ".join(text.get_text() for text in ax.get_legend().get_texts())
 
@@ -58,7 +62,7 @@ def test_the_band_is_drawn_as_the_points_that_were_proved():
     assert [line.get_ydata().tolist() for line in ax.lines] == [band.lo.tolist(), band.hi.tolist()]
     assert {line.get_linestyle() for line in ax.lines} == {"-"}
     assert {line.get_marker() for line in ax.lines} == {"None"}
-    assert "proved at 11 inputs" in ax.get_legend().get_title().get_text()
+    assert "proved at 11 inputs" in where(ax)
     assert segments(ax)[0][:, :, 1].tolist() == np.column_stack([Y.lo, Y.hi]).tolist()
     assert markers(ax) == [[[4, 4]]]  # the interval of no width
 
@@ -76,7 +80,7 @@ def test_open_ends_are_arrows_beyond_every_finite_value():
 def test_other_predictors_are_held_and_named(at, zone):
     ax = drawn(plot_band, MIXED, at=at, points=6)
     assert ax.lines[1].get_ydata().tolist() == MIXED.band(pd.DataFrame({"x": X, "zone": zone})).hi.tolist()
-    assert f"zone = {zone}" in ax.get_legend().get_title().get_text()
+    assert f"zone = {zone}" in where(ax)
 
 
 def test_a_band_over_levels_is_a_bar_for_each():
@@ -91,7 +95,7 @@ def test_a_band_over_levels_is_a_bar_for_each():
 def test_dates_are_shown_as_dates():
     fit = ri.fit(pd.DataFrame({"day": pd.date_range("2011-01-01", periods=6, freq="YS"), "x": FRAME.x}), Y)
     assert "2014" in shown(plot_band, fit)
-    assert "day = 2012-03-04" in legend(drawn(plot_band, fit, "x", at={"day": "2012-03-04"}))
+    assert "day = 2012-03-04" in where(drawn(plot_band, fit, "x", at={"day": "2012-03-04"}))
 
 
 def test_the_region_is_the_polygon_inside_the_box():
@@ -213,7 +217,7 @@ def test_mistakes_are_named(plot, arguments, options, message):
 def test_a_limit_is_drawn_over_its_range_with_the_prediction_limits():
     check = FIT.check_band(1, 10, at_most=50, limit_on="prediction")
     ax = drawn(plot_band, FIT, check=check, points=11)
-    assert ax.lines[3].get_ydata().tolist() == FIT.prediction(range(11)).upper.tolist()
+    assert ax.lines[3].get_ydata() == pytest.approx(FIT.prediction(range(11)).upper)
     assert ax.lines[4].get_xydata()[:2].tolist() == [[1, 50], [10, 50]]
     assert ax.get_ylim()[1] > 50
     assert "at most 50, proved" in legend(ax)

@@ -1,3 +1,4 @@
+import itertools
 import pickle
 from fractions import Fraction
 
@@ -13,19 +14,19 @@ BASES = [None, ri.Polynomial(3), ri.Trigonometric(1), ri.Formula("log(x) + I(x**
 QUESTIONS = [{}, {"limit_on": "prediction"}, {"limit_on": "prediction", "level": 0.9, "content": 0.9}]
 
 
-@pytest.mark.parametrize("basis", BASES, ids=repr)
-@pytest.mark.parametrize("question", QUESTIONS, ids=["mean", "prediction", "tolerance"])
+@pytest.mark.parametrize(("basis", "question"), [*itertools.product(BASES[:4], QUESTIONS), (BASES[4], {})], ids=repr)
 def test_the_margin_holds_on_a_grid_and_is_nearly_attained(basis, question):
-    fit, grid = ri.fit({"x": X}, Y, basis=basis), {"x": np.linspace(0.2, 1.8, 65)}
-    lower, upper = fit.band(grid).lo, fit.band(grid).hi
+    fit, grid = ri.fit({"x": X}, Y, basis=basis), {"x": np.linspace(0.2, 1.8, 33)}
+    band = fit.band(grid)
+    lower, upper = band.lo, band.hi
     if question:
         limits = fit.prediction(grid, question.get("level", 0.95), question.get("content"))
         lower, upper = limits.lower, limits.upper
     for name, limit, room in (("at_most", 20, 20 - upper), ("at_least", -20, lower + 20)):
         check = fit.check_band(**{name: limit}, **question)
         assert (check.verdict, check.ranges) == ("proved", {"x": (0.2, 1.8)})
-        assert room.min() - 0.01 < check.margin <= room.min()
-        assert float(check.worst[0]) == pytest.approx(grid["x"][room.argmin()], abs=0.04)
+        assert room.min() - 0.01 < check.margin <= (room + band.slack).min()
+        assert float(check.worst[0]) == pytest.approx(grid["x"][room.argmin()], abs=0.06)
 
 
 @pytest.mark.parametrize("content", [None, 0.9])

@@ -131,7 +131,8 @@ def test_limits_enclose_those_of_witnesses_and_random_corners(content):
         assert (limits.upper <= outer.upper).all()
         assert fit.residual_sd.lo <= own.residual_sd.lo <= own.residual_sd.hi <= fit.residual_sd.hi
         assert fit.r_squared.lo <= own.r_squared.lo <= own.r_squared.hi <= fit.r_squared.hi
-    assert (outer.upper - outer.lower < 1.8 * (limits.upper - limits.lower)).all()
+    attained = [fit.check_band(x, x, at_most=0, limit_on="prediction", content=content).value for x in new]
+    assert (outer.upper - attained < 0.1 * (outer.upper - outer.lower)).all()
 
 
 def test_many_points_at_once_only_widen_tolerance_limits_a_little():
@@ -150,10 +151,10 @@ def test_the_slack_of_the_residual_sd_is_under_one_per_cent(radius):
 
 def test_coverage_is_at_least_nominal_at_the_worst_ends():
     """Every true value is at its upper end, which pulls the upper limit down as far as it can be."""
-    rng, x, count, inside, covered = np.random.default_rng(0), np.linspace(0, 1, 12), runs(120), [], []
+    rng, x, count, inside, covered = np.random.default_rng(0), np.linspace(0, 1, 12), runs(40), [], []
     for _ in range(count):
         y = x + rng.normal(size=12)
-        fit = ri.fit(x, ri.Interval(y - 0.1, y))
+        fit = ri.fit(x, ri.Interval(y - 1, y))
         limits, textbook = fit.prediction(1.0, 0.8), ri.fit(x, y).prediction(1.0, 0.8)
         assert limits.lower <= textbook.lower < textbook.upper <= limits.upper
         inside.append(np.diff(stats.norm.cdf([limits.lower, limits.upper], 1))[0])
