@@ -1,0 +1,130 @@
+"""Predictors that are intervals: an `Interval`, or a dictionary or frame with such columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...interval import Interval
+from ...numerics.containers import refuse_lazy
+from ..coding.predictors import CodedTable, Coding, learn_coding
+from ..columns.exact_columns import ExactColumns
+from ..rows.block import Block
+from .frames import as_frame, frame_labels, holds_intervals, is_frame
+from .outcome_argument import read_outcomes
+
+
+@dataclass(frozen=True)
+class IntervalTable:
+    """Predictors that have been read already, some of which have width. `fit` takes one as X.
+
+    `intervals` holds those by their place in `coding.names`, each as the ends of a `Block`. There, `columns` has doubles
+    near their midpoints.
+    """
+
+    coding: Coding
+    columns: ExactColumns
+    intervals: dict[int, Block]
+
+    def enclosures(self) -> list[Interval]:
+        """Every column, with its outer ends."""
+        ends = (
+            (self.intervals[j].lo, self.intervals[j].hi) if j in self.intervals else _around(self.columns.select([j]))
+            for j in range(len(self.coding.names))
+        )
+        return [Interval._from_ends(lo.copy(), hi.copy()) for lo, hi in ends]
+
+
+def _around(column: ExactColumns) -> tuple[Any, Any]:
+    return (column.near[0], column.near[0]) if column.all_doubles else column.ball()[0].ends()
+
+
+def has_intervals(X: Any) -> bool:
+    """Whether any predictor is given as intervals. A pandas categorical of intervals is a set of levels."""
+    if not is_frame(X):
+        return _is_interval(X)
+    refuse_lazy(X, "the table")
+    if isinstance(X, Mapping):
+        return any(map(_is_interval, X.values()))
+    kinds = getattr(X, "dtypes", None)
+    if not hasattr(kinds, "iloc"):  # only pandas has columns of intervals
+        return False
+    return any(kind.kind == "O" and _is_interval(X.iloc[:, j]) for j, kind in enumerate(kinds))  # type: ignore[arg-type]
+
+
+def _is_interval(values: object) -> bool:
+    return isinstance(values, Interval) or (str(getattr(values, "dtype", "")) != "category" and holds_intervals(values))
+
+
+def with_intervals_replaced(X: Any, replacement: Callable[[str | None, Interval], Any]) -> Any:
+    """X with each interval column replaced, given its name. For an X that is one `Interval`, the name is None."""
+    if isinstance(X, Interval):
+        return replacement(None, _bounded("X", X))
+    frame, replaced = as_frame(X), {}
+    for name, label in frame_labels(frame).items():
+        values = frame[label]
+        replaced[name] = replacement(name, _column(name, values)) if _is_interval(values) else values
+    return replaced if is_frame(X) or len(replaced) != 1 else next(iter(replaced.values()))
+
+
+def read_interval_table(X: Any) -> IntervalTable | CodedTable:
+    """Read an X that `has_intervals`. Intervals of no width become exact values."""
+    found: dict[str | None, Interval] = {}
+
+    def midpoints(name: str | None, values: Interval) -> Any:
+        found[name] = values
+        return values.mid
+
+    coding, columns = learn_coding(with_intervals_replaced(X if isinstance(X, Interval) else as_frame(X), midpoints), 0)
+    if isinstance(X, Interval):
+        given = dict(enumerate([X] if X.ndim == 1 else (X[:, j] for j in range(X.shape[1]))))
+    else:
+        coding = replace(coding, by_name=is_frame(X))
+        given = {coding.names.index(str(name)): values.reshape(-1) for name, values in found.items()}
+    return interval_table(coding, columns, given)
+
+
+def interval_table(coding: Coding, columns: ExactColumns, given: dict[int, Interval]) -> IntervalTable | CodedTable:
+    """Coded columns, with intervals in the place of some. They must be bounded and of shape (n,)."""
+    parts, intervals = [columns.select([j]) for j in range(len(coding.names))], {}
+    for j, values in sorted(given.items()):
+        label = f"column {coding.names[j]!r}"
+        ends = Block.checked(ExactColumns.without_columns(len(columns)), _bounded(label, values), None)
+        if ends.widths().hi.any():
+            parts[j], intervals[j] = ExactColumns.of_doubles(values.mid[None]), ends
+        else:
+            parts[j] = ExactColumns.of_rows(ends.known_ends()[0][:, None], [label])
+    columns = ExactColumns.side_by_side(parts or [columns])
+    return IntervalTable(coding, columns, intervals) if intervals else CodedTable(coding, columns)
+
+
+def _column(name: str, values: Any) -> Interval:
+    label = f"column {name!r}"
+    if not isinstance(values, Interval):
+        if hasattr(values, "isna") and (absent := np.asarray(values.isna())).any():
+            raise InputError(f"{label} is missing in row {np.argmax(absent)}; remove the row or give its whole range")
+        if empty := [row for row, interval in enumerate(values) if interval.is_empty]:
+            raise InputError(f"{label} is the empty interval in row {empty[0]}; remove the row or correct it")
+        values = read_outcomes(values)
+    if values.ndim > 1:
+        raise InputError(f"{label} has shape {values.shape}; give one interval for each row")
+    return _bounded(label, values)
+
+
+def _bounded(label: str, values: Interval) -> Interval:
+    for fault, text in (
+        (values.lo > values.hi, "is the empty interval in row {}; remove the row or correct it"),
+        (
+            np.isinf(values.lo) | np.isinf(values.hi),
+            "is open-ended, or beyond the range of doubles, in row {}; a predictor needs two finite ends, so give it a "
+            "range or remove the row",
+        ),
+    ):
+        if np.any(fault):
+            row, *column = np.argwhere(np.atleast_1d(fault))[0]
+            raise InputError(f"{label} {text.format(f'{row}, column {column[0]}' if column else row)}")
+    return values

@@ -1,0 +1,1 @@
+"""Least squares where the predictors are intervals too (docs/interval-predictors.md)."""

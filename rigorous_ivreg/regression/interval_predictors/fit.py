@@ -1,0 +1,45 @@
+"""The part of `fit` that takes interval predictors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.columns.exact_columns import ExactColumns
+from ...data.objects.interval_columns import IntervalTable
+from ...data.rows.source import MemorySource
+from ...errors import InputError
+from ...linear.problem import Problem
+from ...messages import setting
+from ...numerics.environment import require_ieee_blas
+from ..least_squares.model import SharpModel
+from .finding import Finder
+from .model import IntervalPredictorModel, require_affordable
+from .proof.second_order import Expansion
+from .working import Scales, Working
+
+
+def fit_interval_predictors(
+    table: IntervalTable, problem: Problem, precision: str | int, progress: bool
+) -> IntervalPredictorModel:
+    """`problem` is that of the table's `columns`."""
+    if isinstance(precision, int):
+        raise InputError("fits with interval predictors work in doubles; leave out " + setting("precision"))
+    require_ieee_blas()
+    require_affordable(problem.statistics.rows, problem.design.size, problem.design.size)
+    with np.errstate(all="ignore"):
+        working = Working(problem, table, Scales.guess(problem, table))
+        _refuse_collinear(working)
+    return IntervalPredictorModel(working, progress)
+
+
+def _refuse_collinear(working: Working) -> None:
+    """If data in no special position look collinear, the exact fit to them says which columns are."""
+    witness = Finder(working).generic_witness()
+    if Expansion.of(witness.box(working)) is None:
+        table, X = working.table, witness.data(working, False)[0]
+        parts = [
+            ExactColumns.of_doubles(X[None, :, j].copy()) if j in table.intervals else table.columns.select([j])
+            for j in range(X.shape[1])
+        ]
+        source = MemorySource(replace(working.data, X=ExactColumns.side_by_side(parts)))
+        SharpModel(table.coding, Problem.checked(working.design, source, working.problem.ridge), "auto")

@@ -1,0 +1,1 @@
+"""The verified tests. Each takes guesses, trusts none of them, and does no search."""

@@ -1,0 +1,1 @@
+"""Guesses, in plain floats. A poor one costs tightness and never rigour."""
