@@ -138,7 +138,9 @@ def _read_scales(record: Any, problem: Problem) -> Scales:
     centres, exponents, shift, outcome = fields(record, "scales", "centres", "exponents", "shift", "outcome_exponent")
     count = len(problem.design.predictors)
     centres, shift = _doubles(centres, "centres", count), float(_doubles([shift], "shift", 1)[0])
-    *exponents, outcome = (_whole(e, "an exponent", -1020, 1020) for e in (*items(exponents, "exponents", count), outcome))
+    *exponents, outcome = (
+        _whole(e, "an exponent", -1020, 1020) for e in (*items(exponents, "exponents", count), outcome)
+    )
     if not problem.design.intercept and (centres.any() or shift):
         raise InputError("without an intercept, the centres and the shift must be zero")
     return Scales(Centring(centres[:, None], np.ldexp(1.0, -np.array(exponents))[:, None]), shift, outcome)
@@ -179,7 +181,9 @@ def _read_certificate(proof: Any, size: int, rows: int) -> Certificate:
             lambda run: RowMultipliers(*table[:, run]),
         )
     if method != "cones" or size > MAX_SIZE:
-        raise InputError(f"a proof's method must be none, second-order, quadratic or, up to {MAX_SIZE} parameters, cones")
+        raise InputError(
+            f"a proof's method must be none, second-order, quadratic or, up to {MAX_SIZE} parameters, cones"
+        )
     _, theta, pivot, stretch, nodes = fields(proof, "a proof", "method", "theta", "pivot", "stretch", "nodes")
     return ConeCertificate(
         _doubles(theta, "theta", size),
@@ -191,7 +195,9 @@ def _read_certificate(proof: Any, size: int, rows: int) -> Certificate:
 
 def _read_node(node: Any, size: int) -> Node:
     if isinstance(node, dict) and "split" in node:
-        first, second = (_whole(k, "an edge", 0, size - 1) for k in items(fields(node, "a node", "split")[0], "split", 2))
+        first, second = (
+            _whole(k, "an edge", 0, size - 1) for k in items(fields(node, "a node", "split")[0], "split", 2)
+        )
         return first, second
     return _doubles(fields(node, "a node", "lambda")[0], "lambda", size)
 

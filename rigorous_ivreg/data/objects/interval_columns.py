@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...interval import Interval
+from ...numerics.binary64 import Floats
 from ...numerics.containers import refuse_lazy
 from ..coding.predictors import CodedTable, Coding, learn_coding
 from ..columns.exact_columns import ExactColumns
@@ -30,6 +31,13 @@ class IntervalTable:
     columns: ExactColumns
     intervals: dict[int, Block]
 
+    def at(self, values: Sequence[Floats]) -> ExactColumns:
+        """The columns, with these doubles in the place of each of `intervals`."""
+        chosen = {j: ExactColumns.of_doubles(column[None]) for j, column in zip(self.intervals, values, strict=True)}
+        return ExactColumns.side_by_side(
+            [chosen.get(j, self.columns.select([j])) for j in range(len(self.coding.names))]
+        )
+
     def enclosures(self) -> list[Interval]:
         """Every column, with its outer ends."""
         ends = (
@@ -39,7 +47,7 @@ class IntervalTable:
         return [Interval._from_ends(lo.copy(), hi.copy()) for lo, hi in ends]
 
 
-def _around(column: ExactColumns) -> tuple[Any, Any]:
+def _around(column: ExactColumns) -> tuple[Floats, Floats]:
     return (column.near[0], column.near[0]) if column.all_doubles else column.ball()[0].ends()
 
 
@@ -54,6 +62,16 @@ def has_intervals(X: Any) -> bool:
     if not hasattr(kinds, "iloc"):  # only pandas has columns of intervals
         return False
     return any(kind.kind == "O" and _is_interval(X.iloc[:, j]) for j, kind in enumerate(kinds))  # type: ignore[arg-type]
+
+
+def interval_points(coding: Coding, X_new: Any) -> Any:
+    """New rows without the columns that a fit does not read, if any that it does read holds intervals; or None."""
+    if not has_intervals(X_new):
+        return None
+    if is_frame(X_new) and coding.by_name:
+        labels = frame_labels(X_new)
+        X_new = {code.name: X_new[labels[code.name]] for code in coding.codes if code.name in labels}
+    return X_new if has_intervals(X_new) else None
 
 
 def _is_interval(values: object) -> bool:

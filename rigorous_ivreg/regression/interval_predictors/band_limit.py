@@ -49,7 +49,9 @@ def check_band(finder: Finder, coef: Bounds, box: Cell, at_least: Number | None,
     return replace(worst, _levels=notes and f", where {notes}")
 
 
-def _check_side(finder: Finder, slopes: Interval, groups: list[Levels], box: Cell, sign: int, limit: Number) -> BandCheck:
+def _check_side(
+    finder: Finder, slopes: Interval, groups: list[Levels], box: Cell, sign: int, limit: Number
+) -> BandCheck:
     """Search at the likeliest corner that is still open. The slopes carry each bound to the other corners."""
     face = deciding_face(with_levels(box, groups, [None] * len(groups)), slopes)
     points = list(itertools.islice(_corners(face, groups), MAX_CORNERS + 1))

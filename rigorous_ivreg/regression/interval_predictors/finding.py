@@ -100,14 +100,16 @@ class Finder:
         """With a better witness, which must stay below the plane of any certificate."""
         other = self._attained(a, summit)
         below = end.certificate is None or other.most < (a * end.certificate.theta).sum().lo
-        return replace(other, bound=end.bound, certificate=end.certificate) if other.least > end.least and below else end
+        return (
+            replace(other, bound=end.bound, certificate=end.certificate) if other.least > end.least and below else end
+        )
 
     def _attained(self, a: Interval, summit: Summit) -> End:
         positions = self.raw.nearest(summit.positions)
         if not self.working.design.basis._linear:
-            start = Summit.at(self.raw, a.mid, positions)
-            start = max(start, first_summit(self.raw, a.mid), key=lambda found: found.value)
-            positions = climb(self.raw, a.mid, start).positions
+            near, middle = Summit.at(self.raw, a.mid, positions), first_summit(self.raw, a.mid)
+            if not abs(summit.value - near.value) <= GOAL * (summit.value - middle.value):
+                positions = climb(self.raw, a.mid, max(near, middle, key=lambda found: found.value)).positions
         return attained(self.working, a, self._witness(positions))
 
     def _witness(self, positions: Floats) -> Witness:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.columns.exact_columns import ExactColumns
 from ...data.objects.interval_columns import IntervalTable
 from ...data.rows.source import MemorySource
 from ...errors import InputError
@@ -37,9 +36,5 @@ def _refuse_collinear(working: Working) -> None:
     witness = Finder(working).generic_witness()
     if Expansion.of(witness.box(working)) is None:
         table, X = working.table, witness.data(working, False)[0]
-        parts = [
-            ExactColumns.of_doubles(X[None, :, j].copy()) if j in table.intervals else table.columns.select([j])
-            for j in range(X.shape[1])
-        ]
-        source = MemorySource(replace(working.data, X=ExactColumns.side_by_side(parts)))
+        source = MemorySource(replace(working.data, X=table.at([X[:, j].copy() for j in table.intervals])))
         SharpModel(table.coding, Problem.checked(working.design, source, working.problem.ridge), "auto")

@@ -116,7 +116,9 @@ class IntervalPredictorModel(Model):
     def table(self) -> list[tuple[str, ...]]:
         ends, shown = self.coef_extremes, len(self.header()) - 2
         rows = enumerate(zip(self.design.names, self.coef.slack, verdicts(ends), strict=True))
-        return [(name, *summary.end_texts(ends, j)[:shown], format_up(slack, 2), sign) for j, (name, slack, sign) in rows]
+        return [
+            (name, *summary.end_texts(ends, j)[:shown], format_up(slack, 2), sign) for j, (name, slack, sign) in rows
+        ]
 
     def notes(self) -> list[str]:
         open_ended = self.problem.statistics.open_rows > 0

@@ -16,7 +16,9 @@ LEGEND = (
     "Slack is the most by which an end can lie outside the exact one. A sign is unsettled if data within the intervals "
     "give values on both sides of zero, or zero itself. It is undecided if neither that nor one sign was proved."
 )
-ATTAINED = "Data within the intervals reach the attained values, so each exact end lies between its bound and that value."
+ATTAINED = (
+    "Data within the intervals reach the attained values, so each exact end lies between its bound and that value."
+)
 
 
 def not_proved(ends: Extremes) -> Mask:

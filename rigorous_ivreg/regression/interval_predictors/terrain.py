@@ -23,11 +23,10 @@ class RawTerrain:
         self._outcome_radius = working.box.outcome_radius
 
     def rows(self, positions: Floats) -> Floats:
-        X, rows = self.working.table.columns.near.copy(), self.working.box.centre.mid.copy()
-        X[self._places] += self._radii * positions[:-1, : self.count]
-        for j, cells in self.working.table.intervals.items():
-            np.clip(X[j], cells.lo, cells.hi, out=X[j])
-        rows[:-1, : self.count] = self.working.approx_terms(X)
+        table, rows = self.working.table, self.working.box.centre.mid.copy()
+        moved = table.columns.near[self._places] + self._radii * positions[:-1, : self.count]
+        X = [np.clip(x, cells.lo, cells.hi) for x, cells in zip(moved, table.intervals.values(), strict=True)]
+        rows[:-1, : self.count] = self.working.approx_terms(table.at(X))
         rows[-1] += self._outcome_radius * positions[-1]
         return rows
 

@@ -56,10 +56,10 @@ class Witness:
         return replace(self, sides=moved, inside=self.inside[(moved == 0)[self.sides == 0]])
 
     def is_within(self, working: Working) -> bool:
-        """Whether every double is proved to be in its true interval."""
+        """Whether every double is proved to be in its true interval, and in the finite part that the box holds."""
         for cells, sides, inside in self._columns(working):
-            least, most = (end[sides == 0] for end in cells.inner_ends())
-            if not (np.isfinite(inside) & (least <= inside) & (inside <= most)).all():
+            (least, most), (lo, hi) = cells[np.flatnonzero(sides == 0)].inner_ends(), cells.finite_ends()
+            if not ((np.maximum(least, lo[sides == 0]) <= inside) & (inside <= np.minimum(most, hi[sides == 0]))).all():
                 return False
         return True
 

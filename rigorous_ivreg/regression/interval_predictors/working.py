@@ -100,17 +100,19 @@ class Working:
         rows = Ball.from_ends(np.stack([term.lo for term in terms]), np.stack([term.hi for term in terms]))
         return Ball.concatenate([rows, self.ridge_rows], axis=1)
 
-    def approx_terms(self, X: Floats) -> Floats:
-        """The working terms, of shape (p, n), at predictors of shape (k, n)."""
-        terms = np.ones((self.design.size, X.shape[1]))
+    def approx_terms(self, X: ExactColumns) -> Floats:
+        """The working terms, of shape (p, n), at exact predictors."""
+        terms = np.ones((self.design.size, len(X)))
         for basis, run, place in self.design.groups:
-            basis._approx(ExactColumns.of_doubles(X[run]), self.scales.centring[run], terms[place])
+            basis._approx(X.select(run), self.scales.centring[run], terms[place])
         return terms
 
     def objectives(self, query: Query) -> list[Objective]:
         values = Interval(*query.values.ball().ends())
         if query.points:
-            terms = enclose_design(self.design, [values[j] for j in range(len(values))], self.scales.centring, len(query))
+            terms = enclose_design(
+                self.design, [values[j] for j in range(len(values))], self.scales.centring, len(query)
+            )
             working = Interval(np.stack([term.lo for term in terms], 1), np.stack([term.hi for term in terms], 1))
             constants = Interval(np.ones(len(query)))
         else:

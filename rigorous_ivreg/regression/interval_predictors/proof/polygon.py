@@ -88,6 +88,8 @@ def _by_angle(across: Floats, up: Floats) -> NDArray[np.intp]:
     ranked = np.take_along_axis(keys, order, axis=-1)
     for index in map(tuple, np.argwhere((ranked[..., 1:] == ranked[..., :-1]).any(axis=-1))):
         if np.isfinite(across[index]).all() and np.isfinite(up[index]).all():
-            exact = [-Fraction(a) / Fraction(b) if b else -math.inf for a, b in zip(across[index], up[index], strict=True)]
+            exact = [
+                -Fraction(a) / Fraction(b) if b else -math.inf for a, b in zip(across[index], up[index], strict=True)
+            ]
             order[index] = sorted(range(len(exact)), key=exact.__getitem__)
     return order

@@ -40,10 +40,10 @@ class Brancher:
         nodes: list[Node] = []
         for _ in range(MAX_DEPTH):
             excluded, found = self._separate(cones, directions)
-            splits = [_widest(cone) for cone in cones[~excluded]] if self.box.size > 1 else []
-            remaining = iter(splits)
             if self.box.size == 1 and not excluded.all():
                 return None
+            splits = [_widest(cone) for cone in cones[~excluded]]
+            remaining = iter(splits)
             nodes += [self.factor @ d if done else next(remaining) for done, d in zip(excluded, found, strict=True)]
             if excluded.all():
                 return ConeCertificate(self.theta, self.pivot, self.stretch, nodes)

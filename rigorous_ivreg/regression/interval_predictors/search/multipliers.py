@@ -27,6 +27,9 @@ class Recipe(NamedTuple):
     def outline(self, box: Box) -> Outline:
         return Outline.of(Polygon(box, *extended(self.theta, self.multiplier)))
 
+    def multipliers(self, box: Box, rows: slice) -> RowMultipliers:
+        return approx_multipliers(self, self.outline(box[rows]))
+
 
 def approx_multipliers(recipe: Recipe, outline: Outline) -> RowMultipliers:
     box, u, e = outline.polygon.box, outline.u, outline.e

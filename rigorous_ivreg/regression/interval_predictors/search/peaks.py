@@ -19,7 +19,9 @@ class Outline(NamedTuple):
     def of(polygon: Polygon) -> "Outline":
         centre = polygon.box.centre.mid
         u, e = polygon.multiplier @ centre, -polygon.theta @ centre
-        return Outline(polygon, u[..., None, :] + polygon.offsets(polygon.du), e[..., None, :] + polygon.offsets(polygon.de))
+        return Outline(
+            polygon, u[..., None, :] + polygon.offsets(polygon.du), e[..., None, :] + polygon.offsets(polygon.de)
+        )
 
     def approx_tops(self, values: Floats, beta: Floats | float = 0.0) -> tuple[Floats, Floats]:
         """For fg + βz² with these values at the vertices: its top on each edge, and how far along the edge that is."""

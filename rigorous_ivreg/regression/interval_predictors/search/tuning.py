@@ -8,15 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ....numerics.binary64 import Floats
 from ..proof.box import Box, extended
-from ..proof.quadratic import QuadraticCertificate, RowMultipliers
+from ..proof.quadratic import QuadraticCertificate
 from .ascent import Summit
-from .multipliers import Recipe, approx_form, approx_multipliers, quadratic_form
+from .multipliers import Recipe, approx_form, quadratic_form
 from .plane import Plane
 
 TUNING_ROUNDS = 20
@@ -25,6 +26,8 @@ SAMPLE_ROWS = 2000
 MAX_LIFT = 20.0
 GOAL = 1e-4
 """A lift that is not worth lowering."""
+_LEAST_CURVATURE = 0.03
+"""The spread grows along the axes of M that have less than this, and shrinks along the others."""
 
 
 @dataclass(frozen=True)
@@ -70,8 +73,10 @@ class Trial(NamedTuple):
 
 
 class Tuner:
+    """`height` is how far the summit lies above the fit to the midpoints."""
+
     def __init__(self, box: Box, plane: Plane, summit: Summit, height: float) -> None:
-        self.box, self.plane, self.summit, self.height = box, plane, summit, height
+        self.box, self.plane, self.summit = box, plane, summit
         theta, multiplier = extended(summit.theta, summit.multiplier)
         self.rise = height * summit.multiplier / (plane.a @ summit.multiplier)
         u, e = (box.weights.mid @ np.square(vector @ summit.rows) for vector in (multiplier, theta))
@@ -86,16 +91,13 @@ class Tuner:
             guess = self._settled(self._tuned(self._on_sample() if len(self.box) > 3 * SAMPLE_ROWS else self._on_all))
         except np.linalg.LinAlgError:
             return
-        for margin in (0.0, GOAL, 30 * GOAL) if guess else ():
-            assert guess is not None
+        if guess is None:
+            return
+        for margin in (0.0, GOAL, 30 * GOAL):
             yield self._certificate(self._recipe(replace(guess, lift=guess.lift * (1 + 30 * margin) + margin)))
 
     def _certificate(self, recipe: Recipe) -> QuadraticCertificate:
-        box = self.box
-
-        def rows(run: slice) -> RowMultipliers:
-            return approx_multipliers(recipe, recipe.outline(box[run]))
-
+        rows = partial(recipe.multipliers, self.box)
         return QuadraticCertificate(recipe.theta, recipe.multiplier, self.plane.pivot, recipe.omega, rows)
 
     def _recipe(self, guess: Guess) -> Recipe:
@@ -142,13 +144,16 @@ class Tuner:
             trial = self._trial(guess, evaluate)
             needed = trial.top / self.slope
             if (promise := guess.lift + needed * (2 if needed > 0 else 0.5)) <= least:
-                least, best = promise, replace(guess, lift=max(guess.lift + needed, 0) if needed < np.inf else guess.lift)
+                least, best = (
+                    promise,
+                    replace(guess, lift=max(guess.lift + needed, 0) if needed < np.inf else guess.lift),
+                )
             if promise < GOAL or guess.lift > MAX_LIFT:
                 break
             excess = trial.mean(guess.spread) + trial.b @ (trial.step @ trial.axes) / 2
             if round_ % 4 == 3 and round_ < TUNING_ROUNDS - 5:
                 guess = self._rebalanced(guess, trial.mean(guess.spread), evaluate)
-            spread = trial.stretched(guess.spread, np.clip(1 - trial.curvatures + _MARGIN, 0.1, 2))
+            spread = trial.stretched(guess.spread, np.clip(1 - trial.curvatures + _LEAST_CURVATURE, 0.1, 2))
             spread += 1e-3 * np.trace(spread) / max(len(spread), 1) * np.eye(len(spread))
             lift = float(np.clip(guess.lift + 0.7 * excess / self.slope, guess.lift / 4, 2 * guess.lift + 0.1))
             guess = replace(self._recentred(guess, trial), spread=spread, lift=lift)
@@ -159,7 +164,8 @@ class Tuner:
         for name, step in (("balance", 0.25), ("pull_odds", 1.0)):
             value = getattr(guess, name)
             below, above = (
-                self._trial(replace(guess, **{name: value + move}), evaluate).mean(guess.spread) for move in (-step, step)
+                self._trial(replace(guess, **{name: value + move}), evaluate).mean(guess.spread)
+                for move in (-step, step)
             )
             bend = below + above - 2 * here
             move = np.clip((below - above) / (2 * bend), -2, 2) if bend > 0 else 2 * np.sign(below - above)
@@ -189,6 +195,3 @@ class Tuner:
             last = guess.lift, trial.top
             guess = replace(guess, lift=1.01 * max(guess.lift + trial.top / slope, 0) + GOAL / 10)
         return best
-
-
-_MARGIN = 0.03
