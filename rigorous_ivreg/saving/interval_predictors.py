@@ -1,6 +1,7 @@
 """The record of a fit with interval predictors, with the proof of each end (docs/interval-predictors.md)."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,20 +22,21 @@ from ..regression.interval_predictors.ends import (
     with_certificate,
     with_second_order,
 )
+from ..regression.interval_predictors.fit import interval_problem
 from ..regression.interval_predictors.model import IntervalPredictorModel, require_affordable
 from ..regression.interval_predictors.proof.cones import MAX_SIZE, ConeCertificate, Node
 from ..regression.interval_predictors.proof.quadratic import QuadraticCertificate, RowMultipliers
 from ..regression.interval_predictors.witness import Witness
 from ..regression.interval_predictors.working import Scales, Working
-from ..regression.least_squares.fit import read_problem
 from ..results.fit import Fit
 from ..terms.centring import Centring
 from ..terms.design import Query
-from ..terms.records import basis_from_record
+from ..terms.formula.formula import wanted_by
 from .format import MAX_BYTES, too_large
 from .inputs import Inputs
 from .numbers import exact_text, exact_texts, number, numbers
 from .strict_json import fields, items
+from .terms import model_fields
 
 _SIDES = "-.+"
 
@@ -83,11 +85,9 @@ def _end_record(working: Working, end: End) -> dict[str, Any]:
 def refit_interval_predictors(record: Any, inputs: Inputs, progress: bool) -> Fit:
     """Verify the saved witnesses and certificates, with no search."""
     X, y, weights = inputs
-    names = ("coding", "intercept", "basis", "degree", "ridge", "intervals", "scales", "ends")
-    _, intercept, *basis, ridge, intervals, scales, ends = fields(record, "model", *names)
-    table = _read_table(X, intervals)
-    coded = CodedTable(table.coding, table.columns)
-    problem = read_problem(coded, y, intercept, basis_from_record(*basis), weights, number(ridge, "ridge"))[1]
+    intercept, basis, (ridge, intervals, scales, ends) = model_fields(record, "ridge", "intervals", "scales", "ends")
+    table = _read_table(replace(X, coding=X.coding.as_wanted(wanted_by(basis), X.coding.by_name)), intervals)
+    problem = interval_problem(table, y, intercept, basis, weights, number(ridge, "ridge"))
     design = problem.design
     require_affordable(len(y), design.size, design.size)
     with np.errstate(all="ignore"):

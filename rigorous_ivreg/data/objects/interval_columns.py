@@ -13,6 +13,7 @@ from ...interval import Interval
 from ...numerics.binary64 import Floats
 from ...numerics.containers import refuse_lazy
 from ..coding.predictors import CodedTable, Coding, learn_coding
+from ..coding.wanted import Wanted, array_names, named_columns
 from ..columns.exact_columns import ExactColumns
 from ..rows.block import Block
 from .frames import as_frame, frame_labels, holds_intervals, is_frame
@@ -23,8 +24,8 @@ from .outcome_argument import read_outcomes
 class IntervalTable:
     """Predictors that have been read already, some of which have width. `fit` takes one as X.
 
-    `intervals` holds those by their place in `coding.names`, each as the ends of a `Block`. There, `columns` has doubles
-    near their midpoints.
+    `intervals` holds those by their place in `coding.names`, each as the ends of a `Block`. There, `columns` has
+    doubles near their midpoints.
     """
 
     coding: Coding
@@ -37,6 +38,11 @@ class IntervalTable:
         return ExactColumns.side_by_side(
             [chosen.get(j, self.columns.select([j])) for j in range(len(self.coding.names))]
         )
+
+    def at_both_ends(self) -> ExactColumns:
+        """Twice as many rows: first with every interval at its outer lower end, and then at its outer upper end."""
+        twice = replace(self, columns=self.columns[np.tile(np.arange(len(self.columns)), 2)])
+        return twice.at([np.concatenate([cells.lo, cells.hi]) for cells in self.intervals.values()])
 
     def enclosures(self) -> list[Interval]:
         """Every column, with its outer ends."""
@@ -89,21 +95,33 @@ def with_intervals_replaced(X: Any, replacement: Callable[[str | None, Interval]
     return replaced if is_frame(X) or len(replaced) != 1 else next(iter(replaced.values()))
 
 
-def read_interval_table(X: Any) -> IntervalTable | CodedTable:
-    """Read an X that `has_intervals`. Intervals of no width become exact values."""
-    found: dict[str | None, Interval] = {}
+def read_interval_table(X: Any, rows: int, wanted: Wanted | None = None) -> IntervalTable | CodedTable:
+    """Read an X that `has_intervals`, or its `wanted` columns. Intervals of no width become exact values.
+
+    `rows` is as for `learn_coding`.
+    """
+    found: dict[str, Interval] = {}
 
     def midpoints(name: str | None, values: Interval) -> Any:
-        found[name] = values
+        if name is not None:
+            found[name] = values.reshape(-1)
+        elif values.ndim == 1:
+            found["x"] = values
+        elif values.ndim == 2:
+            found.update((label, values[:, j]) for j, label in enumerate(array_names(values.shape[1])))
         return values.mid
 
-    coding, columns = learn_coding(with_intervals_replaced(X if isinstance(X, Interval) else as_frame(X), midpoints), 0)
-    if isinstance(X, Interval):
-        given = dict(enumerate([X] if X.ndim == 1 else (X[:, j] for j in range(X.shape[1]))))
-    else:
-        coding = replace(coding, by_name=is_frame(X))
-        given = {coding.names.index(str(name)): values.reshape(-1) for name, values in found.items()}
-    return interval_table(coding, columns, given)
+    table = X if isinstance(X, Interval) else as_frame(X)
+    if wanted is not None and is_frame(X):
+        table = named_columns(X, wanted.columns)
+    table = with_intervals_replaced(table, midpoints)
+    for name in sorted(found.keys() & (wanted.categorical if wanted else set())):
+        if (found[name].lo < found[name].hi).any():
+            raise InputError(f"column {name!r} holds intervals, so it has no levels; take it out of C()")
+        del found[name]
+    coding, columns = learn_coding(table, rows, wanted=wanted)
+    given = {coding.names.index(name): values for name, values in found.items()}
+    return interval_table(replace(coding, by_name=is_frame(X)), columns, given)
 
 
 def interval_table(coding: Coding, columns: ExactColumns, given: dict[int, Interval]) -> IntervalTable | CodedTable:

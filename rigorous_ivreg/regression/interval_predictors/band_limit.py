@@ -13,7 +13,7 @@ from ...interval import Bounds, Interval
 from ...interval.true_ends import Numbers
 from ...numerics.binary64 import Floats
 from ...numerics.exact import Number, exact_number
-from ...results.questions.band_limit import BandCheck
+from ...results.questions.band_limit import BandCheck, worst_of
 from ...results.questions.interval_points import Point, deciding_face, likeliest_corner, query_of
 from ...results.questions.levels import Cell, Levels, at_each_level, levels_in, with_levels
 from .finding import Finder
@@ -45,8 +45,7 @@ def check_band(finder: Finder, coef: Bounds, box: Cell, at_least: Number | None,
         if limit is not None
     ]
     notes = " and ".join(group.note for group in groups if group.note)
-    worst = max(checks, key=lambda check: ["proved", "undecided", "refuted"].index(check.verdict))
-    return replace(worst, _levels=notes and f", where {notes}")
+    return replace(worst_of(checks), _levels=notes and f", where {notes}")
 
 
 def _check_side(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,7 @@ from .proof.box import Box
 from .proof.cones import MAX_SIZE
 from .proof.definite import approx_inverse_factor
 from .search.ascent import BoxTerrain, Summit, climb, climb_again, first_summit, generic_positions
-from .search.branching import MAX_PROBED_ROWS, Brancher
+from .search.branching import Brancher
 from .search.plane import Plane
 from .search.tuning import GOAL, Tuner
 from .terrain import RawTerrain
@@ -26,6 +28,7 @@ LOOSE = 0.01
 """A gap above this share of the summit's height is worth the slower means."""
 LIFTS = (0.004, 0.016, 0.06, 0.25, 1.0, 4.0)
 """The planes that branching tries, as shares of that height."""
+MAX_BRANCHING_ROWS = 2000
 _NARROW = 1e-4
 _SUSPECTS = 3
 
@@ -59,7 +62,8 @@ class Finder:
             return end
         if self.narrow:
             end = with_second_order(self.working, a, end)
-        if not summit.value > start.value or (plane := Plane.of(a, self.gram)) is None:
+        plane = Plane.of(a, self.gram)
+        if plane is None or not summit.value > start.value or self._near_singular(a, summit):
             return with_second_order(self.working, a, end)
         if end.bound - summit.value > GOAL * (summit.value - start.value):
             end = self._with_quadratic(a, end, plane, summit, start.value)
@@ -74,21 +78,32 @@ class Finder:
         return end
 
     def _tightened(self, a: Interval, end: End, plane: Plane, summit: Summit, base: float) -> End:
-        """Look for a higher summit, and then branch."""
-        first, summit = summit, climb_again(self.terrain, a.mid, summit)
+        """Look for a higher summit. Then branch, or else tune again from there."""
+        highest = climb_again(self.terrain, a.mid, summit)
+        end = end if highest is summit else self._higher(a, end, highest)
+        if self._near_singular(a, highest):
+            return end
         factor = approx_inverse_factor(self.gram)
-        can_branch = factor is not None and self.box.size <= MAX_SIZE and 500 * len(self.box) <= MAX_PROBED_ROWS
-        if summit is not first:
-            end = self._higher(a, end, summit)
-            end = end if can_branch else self._with_quadratic(a, end, plane, summit, base)
-        lifts = list(LIFTS) if can_branch else []
+        if factor is not None and self.box.size <= MAX_SIZE and len(self.box) <= MAX_BRANCHING_ROWS:
+            return self._with_cones(a, end, partial(Brancher, self.box, a, plane, factor), highest, base)
+        return end if highest is summit else self._with_quadratic(a, end, plane, highest, base)
+
+    def _with_cones(
+        self, a: Interval, end: End, brancher: Callable[[Summit, float], Brancher], summit: Summit, base: float
+    ) -> End:
+        """Try the planes from the lowest up. Where nothing is proved yet, the highest shows first if that can work."""
+        lifts = list(LIFTS)
+        if end.bound == np.inf:
+            if (certificate := brancher(summit, lifts.pop() * (summit.value - base)).certificate()) is None:
+                return end
+            end = with_certificate(self.working, a, end, certificate)
         for _ in range(2 * len(lifts)):
-            if not lifts or factor is None or summit.value + 2 * lifts[0] * (summit.value - base) > end.bound:
+            if not lifts or summit.value + 2 * (rise := lifts[0] * (summit.value - base)) > end.bound:
                 break
-            brancher = Brancher(self.box, a, plane, factor, summit, rise := lifts[0] * (summit.value - base))
-            if (certificate := brancher.certificate()) is not None:
+            attempt = brancher(summit, rise)
+            if (certificate := attempt.certificate()) is not None:
                 end = with_certificate(self.working, a, end, certificate)
-            climbs = [climb(self.terrain, a.mid, Summit.at(self.terrain, a.mid, at)) for at in brancher.obstacles]
+            climbs = [climb(self.terrain, a.mid, Summit.at(self.terrain, a.mid, at)) for at in attempt.obstacles]
             highest = max([summit, *climbs], key=lambda found: found.value)
             if highest.value < summit.value + rise / 10:
                 lifts.pop(0)
@@ -96,13 +111,15 @@ class Finder:
                 summit, end = highest, self._higher(a, end, highest)
         return end
 
+    def _near_singular(self, a: Interval, summit: Summit) -> bool:
+        """Whether the summit has so much more variance than the midpoints that no search is worth its time."""
+        return bool(summit.multiplier @ self.gram @ summit.multiplier > 1e4 * (a.mid @ summit.multiplier))
+
     def _higher(self, a: Interval, end: End, summit: Summit) -> End:
         """With a better witness, which must stay below the plane of any certificate."""
-        other = self._attained(a, summit)
+        other = replace(self._attained(a, summit), bound=end.bound, certificate=end.certificate)
         below = end.certificate is None or other.most < (a * end.certificate.theta).sum().lo
-        return (
-            replace(other, bound=end.bound, certificate=end.certificate) if other.least > end.least and below else end
-        )
+        return other if other.least > end.least and below else end
 
     def _attained(self, a: Interval, summit: Summit) -> End:
         positions = self.raw.nearest(summit.positions)

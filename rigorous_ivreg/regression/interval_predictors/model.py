@@ -68,9 +68,9 @@ class IntervalPredictorModel(Model):
     @property
     def guarantee(self) -> str:
         return (
-            f"For every choice of predictors and outcomes within their intervals, the exact {self._objective()} fit lies "
-            "within these bounds, with all rounding accounted for, and no end lies further outside the sharp one than "
-            "its slack."
+            f"For every choice of predictors and outcomes within their intervals, the exact {self._objective()} fit "
+            "lies within these bounds, with all rounding accounted for, and no end lies further outside the sharp one "
+            "than its slack."
         )
 
     @property
@@ -84,11 +84,13 @@ class IntervalPredictorModel(Model):
             return [side for objective in self.working.objectives(query) for side in (-objective, objective)]
 
     def extremes(self, query: Query) -> Extremes:
+        require_affordable(self.rows, self.design.size, len(query))
         values = np.array([end.in_user_units(objective) for objective, end in self._ends(query)]).reshape(-1, 2, 2)
         outer, inner = np.where(query.is_zero(), 0.0, values.T * [[-1], [1]])
         return Extremes(outer, inner, np.stack([outer[0], *inner, outer[1]]), np.zeros(len(query)), None)
 
     def witness_data(self, query: Query, exact: bool) -> tuple[DataSets, DataSets]:
+        require_affordable(self.rows, self.design.size, len(query))
         sets = [end.witness.data(self.working, exact) for _, end in self._ends(query)]
         shapes = (len(query), 2, self.rows, len(self.coding.names)), (len(query), 2, self.rows)
         X, y = (np.array([pair[k] for pair in sets]).reshape(shape) for k, shape in enumerate(shapes))
@@ -125,6 +127,11 @@ class IntervalPredictorModel(Model):
         named = f"Interval predictors: {', '.join(self.interval_names)}."
         return [named, *summary.not_proved_note(self.design.names, self.coef_extremes, open_ended)]
 
+    def infinite_bounds_notes(self) -> list[str]:
+        """Only of the ends that are proved infinite. `notes` speaks of the others."""
+        ends = self.coef_extremes
+        return super().infinite_bounds_notes() if (np.isinf(ends.outer) & ~summary.not_proved(ends)).any() else []
+
     def facts(self) -> Facts:
         ridge = plain_value(self.problem.ridge or "none")
         return [*super().facts(), ("Interval predictors", ", ".join(self.interval_names)), ("Ridge", ridge)]
@@ -135,6 +142,8 @@ class IntervalPredictorModel(Model):
                 "with interval predictors, check_band needs linear terms; for a bound over a box of inputs, give band "
                 "an Interval"
             )
+        if self.transform is not None:
+            raise InputError("with interval predictors, check_band needs an outcome without a log or a root")
         require_ieee_blas()
         with np.errstate(all="ignore"):
             return check_band(self._finder, self.coef, box, at_least, at_most)
@@ -167,7 +176,6 @@ class IntervalPredictorModel(Model):
 
     def _search(self, objectives: list[Objective]) -> Iterator[End]:
         require_ieee_blas()
-        require_affordable(len(self.working.data), self.working.design.size, len(objectives) // 2)
         for objective in _counted(objectives, self.progress):
             with np.errstate(all="ignore"):
                 end = self._finder.upper_end(objective.a)

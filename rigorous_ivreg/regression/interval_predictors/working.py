@@ -20,7 +20,7 @@ from ...numerics.binary64 import Floats
 from ...numerics.rounding import ldexp_down, ldexp_up
 from ...terms.centring import Centring
 from ...terms.design import Query
-from ...terms.interval_terms import enclose_design
+from ...terms.interval_terms import enclose_design, require_defined
 from .proof.box import Box
 from .proof.second_order import Expansion
 
@@ -79,6 +79,8 @@ class Working:
         self.problem, self.table, self.scales = problem, table, scales
         self.design, self.data = problem.design, problem.source.held()
         self.columns = table.enclosures()
+        require_defined(self.design, self.columns, table.intervals)
+        self.approx_terms(table.columns)  # refuses a term that is not defined at an exact value
         self.transform = self._transform()
         ridge = self.transform[problem.penalised]
         self.ridge_rows = Ball.from_ends(*(np.pad(end, ((0, 0), (0, 1))).T for end in (ridge.lo, ridge.hi)))
@@ -110,6 +112,7 @@ class Working:
     def objectives(self, query: Query) -> list[Objective]:
         values = Interval(*query.values.ball().ends())
         if query.points:
+            self.approx_terms(query.values)  # refuses a point where a term is not defined
             terms = enclose_design(
                 self.design, [values[j] for j in range(len(values))], self.scales.centring, len(query)
             )
@@ -135,8 +138,8 @@ class Working:
         if not (known := rows.known()[:-1, : len(self.data)]).all():
             term, row = np.argwhere(~known)[0]
             raise InputError(
-                f"the term {self.design.names[term]!r} is not finite throughout the intervals of row {row}; narrow them, "
-                "rescale the predictor or remove the row"
+                f"the term {self.design.names[term]!r} is not finite throughout the intervals of row {row}; narrow "
+                "them, rescale the predictor or remove the row"
             )
         own = rows[:, : len(self.data)]
         wide = own.rad.max(axis=1) > _ROUNDING_ONLY * np.abs(own.mid).max(axis=1)

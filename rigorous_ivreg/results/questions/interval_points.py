@@ -17,7 +17,7 @@ from ...linear.extremes import Extremes
 from ...numerics.binary64 import Floats
 from ...terms.centring import Centring
 from ...terms.design import Design, Query
-from ...terms.interval_terms import enclose_design
+from ...terms.interval_terms import enclose_design, require_defined
 from .levels import Cell
 
 MAX_CORNERS = 64
@@ -26,14 +26,14 @@ MAX_CORNERS = 64
 Point = tuple[Fraction, ...]
 
 
-def band_at_intervals(
+def extremes_at_intervals(
     coding: Coding, design: Design, coef: Bounds, extremes: Callable[[Query], Extremes], X_new: object
-) -> Bounds:
-    """Bounds on the fitted value over all fits, and over all inputs within each row of `X_new`."""
+) -> tuple[Extremes, bool]:
+    """The fitted value over all fits and all inputs within each row of `X_new`, and whether that was one bare point."""
     cells, single, ends_known = _read_cells(coding, X_new)
+    if sides := [Interval(*zip(*column, strict=True)) for column in zip(*cells, strict=True)]:
+        require_defined(design, sides, {j for cell in cells for j, (a, b) in enumerate(cell) if a < b})
     plans = [_Plan(design, coef, cell) for cell in cells]
-    if not plans:
-        return Bounds._proved(*np.empty((3, 0)))
     at_points = _answers(extremes, design, [plan.points for plan in plans], True)
     at_controls = _answers(extremes, design, [plan.controls for plan in plans], False)
     outer, inner = np.empty((2, 2, len(plans)))
@@ -46,8 +46,7 @@ def band_at_intervals(
             around = Interval(*bounds) + plan.moves()
             outer[:, k] = around.lo.max(), around.hi.min()
     inner = inner if ends_known else outer[::-1]
-    band = Extremes(outer, inner, np.empty((4, 0)), np.zeros(len(plans)), None).bounds()
-    return band[0] if single else band
+    return Extremes(outer, inner, np.stack([outer[0], *inner, outer[1]]), np.zeros(len(plans)), None), single
 
 
 class _Plan:
@@ -113,7 +112,7 @@ def _answers(
         ends = extremes(query_of(design, rows, points))
         outer, inner = ends.outer, ends.inner
     cuts = np.cumsum([len(group) for group in groups])[:-1]
-    return list(zip(np.split(outer, cuts, axis=1), np.split(inner, cuts, axis=1), strict=True))
+    return list(zip(np.split(outer, cuts, axis=1), np.split(inner, cuts, axis=1), strict=True))[: len(groups)]
 
 
 def _read_cells(coding: Coding, X_new: object) -> tuple[list[Cell], bool, bool]:

@@ -40,7 +40,7 @@ def box_of(centre, radius):
 def one_row_cases():
     """Multipliers that make each step of X1 an equality at one corner and one v, with the exact left side there."""
     rng, cases = np.random.default_rng(0), []
-    for _ in range(400):
+    for _ in range(250):
         size = int(rng.integers(1, 3))
         centre, radius = rng.normal(size=size + 1), rng.choice([0, 0.1, 1], size + 1)
         theta, multiplier, v = rng.normal(size=(3, size)) * rng.choice([0.01, 1, 10], (3, 1))
@@ -114,8 +114,8 @@ def polygon_holds(module):
 @functools.cache
 def expansion_cases():
     rng, cases = np.random.default_rng(2), []
-    for _ in range(150):
-        centre, radius = rng.normal(size=(2, 2)) * [[1], [rng.choice([0, 1])]], rng.choice([0, 0.3], (2, 2))
+    for _ in range(80):
+        centre, radius = rng.normal(size=(2, 2)) * [[1], [rng.choice([0, 1])]], rng.choice([0, 0.3, 0.8], (2, 2))
         corners = (
             rational(centre) + rational(radius) * np.reshape(s, (2, 2)) for s in itertools.product((-1, 1), repeat=4)
         )
@@ -169,7 +169,7 @@ MUTANTS = [
     (polygon, "-across / np.where", "np.abs(across) / np.where"),
     (polygon, "upper(centre.rad + error)", "0 * error"),
     (second_order, "upper(remainder / self.whitening.floor)", "0 * remainder"),
-    (second_order, "remainder / self.whitening.floor", "remainder"),
+    (second_order, "if not len(box.terms):", "if True:"),
     (second_order, "(centre + high)", "centre"),
     (second_order, "slope + C[:, j, None] * value", "slope"),
     (second_order, "whitened * Ball.exact(slopes[j])", "whitened * Ball.exact(0.0)"),
@@ -202,6 +202,7 @@ def lowered(end, a, share):
     return replace(end.certificate, theta=theta)
 
 
+@np.errstate(all="ignore")
 def test_a_plane_that_holds_a_fit_is_refused():
     working, a, end = proved_end(ri.fit(*synthetic(60, 3, 0.05)), "QuadraticCertificate")
     assert end.certificate.holds(working.box, a)

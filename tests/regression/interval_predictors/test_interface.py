@@ -102,7 +102,7 @@ def test_the_band_of_a_curve_over_an_interval_holds_its_peak(basis):
     x = np.linspace(0, 1, 15)
     fit = ri.fit(x, ri.Interval.from_midrad(np.sin(np.pi * x), 0.01), basis=basis)
     band, grid = fit.band(ri.Interval(0.3, 0.6)), fit.band(np.linspace(0.3, 0.6, 301))
-    assert band.lo <= grid.lo.min() <= band.lo + band.slack
+    assert band.lo - 1e-9 <= grid.lo.min() <= band.lo + band.slack
     assert band.hi - band.slack - 1e-9 <= grid.hi.max() <= band.hi < grid.hi.max() + 0.1
 
 

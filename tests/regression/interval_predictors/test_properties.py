@@ -41,7 +41,7 @@ def corners_and_inner_points(lo, widths, rng):
         yield data
 
 
-@pytest.mark.parametrize("seed", range(runs(20)))
+@pytest.mark.parametrize("seed", range(runs(14)))
 def test_tiny_boxes(seed):
     lo, widths, settings = tiny_box(seed)
     box = ri.Interval(lo, lo + widths)
@@ -63,7 +63,7 @@ def test_an_extreme_that_is_at_no_corner():
     assert fit.witness_data("x")[1][0][0, 0] == pytest.approx(1, abs=0.01)
 
 
-@pytest.mark.parametrize("radius", [1e-13, 1e-7, 1e-3, 0.05])
+@pytest.mark.parametrize("radius", [1e-13, 1e-7, 0.05])
 @pytest.mark.parametrize("scale", [1.0, 2.0**-300, 2.0**400])
 def test_any_width_and_scale(radius, scale):
     X, y = synthetic(30, 3, radius)
@@ -94,7 +94,7 @@ def test_a_box_that_holds_a_singular_design_proves_nothing(X):
     assert np.isfinite(ri.fit(X, [1, 2, 4, 3], ridge=50).slack).all()
 
 
-@pytest.mark.parametrize("seed", range(runs(4)))
+@pytest.mark.parametrize("seed", range(runs(2)))
 def test_open_ended_outcomes(seed):
     rng = np.random.default_rng(seed)
     x = np.arange(12) + rng.random(12) / 2

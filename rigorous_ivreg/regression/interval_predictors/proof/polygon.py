@@ -68,7 +68,7 @@ class Polygon:
         return Ball(top, upper(error + summation_error(size, 3, 2) + rounding_error(np.abs(top)), 3))
 
     def _at_vertices(self, centre: Ball, steps: Floats) -> tuple[Floats, Floats, Floats]:
-        """The computed values, and for each row a bound on their size and on their error. A step may be rounded once."""
+        """The computed values, and each row's bounds on their size and error. A step may have been rounded once."""
         depth = steps.shape[-1] + 2
         size = upper(np.abs(centre.mid) + upper_matmul(np.abs(steps), self.box.radius))
         error = summation_error(size, depth, depth)

@@ -132,7 +132,7 @@ def generic_positions(shape: tuple[int, ...]) -> Floats:
 def climb_again(terrain: Terrain, a: Floats, best: Summit) -> Summit:
     """Where rows are few, local maxima are many: restart from the best so far with some rows thrown to corners."""
     random, rows = np.random.default_rng(1), terrain.shape[1]
-    for attempt in range(40 if rows <= 20 else 8 if rows <= 100 else 0):
+    for attempt in range(24 if rows <= 20 else 8 if rows <= 100 else 0):
         thrown = random.random(rows) < (1.0, 0.2, 0.5, 0.2)[attempt % 4]
         positions = np.where(thrown, random.choice([-1.0, 1.0], terrain.shape), best.positions)
         best = max(best, climb(terrain, a, Summit.at(terrain, a, positions)), key=lambda summit: summit.value)

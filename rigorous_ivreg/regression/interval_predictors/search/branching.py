@@ -7,12 +7,13 @@ import numpy as np
 from ....interval import Interval
 from ....numerics.binary64 import Floats, Mask
 from ..proof.box import Box
-from ..proof.cones import MAX_DEPTH, ConeCertificate, Node, frame, halves, orthants
+from ..proof.cones import ConeCertificate, Node, frame, halves, orthants
 from ..proof.polygon import Polygon
 from .ascent import Summit
 from .peaks import Outline
 from .plane import Plane
 
+MAX_LEVELS = 30
 MAX_CUTS = 24
 MAX_PROBES = 20_000
 MAX_PROBED_ROWS = 1_000_000
@@ -38,7 +39,7 @@ class Brancher:
         cones = orthants(self.box.size)
         directions = np.tile(self.first / np.linalg.norm(self.first), (len(cones), 1))
         nodes: list[Node] = []
-        for _ in range(MAX_DEPTH):
+        for _ in range(MAX_LEVELS):
             excluded, found = self._separate(cones, directions)
             if self.box.size == 1 and not excluded.all():
                 return None
@@ -61,7 +62,7 @@ class Brancher:
         return Outline.of(Polygon(self.box, edges @ self.frame, multipliers)).approx_peak()
 
     def _separate(self, cones: Floats, directions: Floats) -> tuple[Mask, Floats]:
-        """For each cone, look for a direction in which F is negative at every edge and for all data, by cutting planes."""
+        """By cutting planes, find for each cone a direction in which F is negative at every edge and for all data."""
         directions, separated = directions.copy(), np.zeros(len(cones), dtype=bool)
         active, seen = np.arange(len(cones)), np.empty((len(cones), 0, self.box.size))
         for _ in range(MAX_CUTS):
