@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from ...interval import Interval
 from ...numerics.binary64 import Floats
 from ...numerics.containers import refuse_lazy
 from ..coding.predictors import CodedTable, Coding, learn_coding
-from ..coding.wanted import Wanted, array_names, named_columns
+from ..coding.wanted import Wanted, array_names
 from ..columns.exact_columns import ExactColumns
 from ..rows.block import Block
 from .frames import as_frame, frame_labels, holds_intervals, is_frame
@@ -84,14 +84,17 @@ def _is_interval(values: object) -> bool:
     return isinstance(values, Interval) or (str(getattr(values, "dtype", "")) != "category" and holds_intervals(values))
 
 
-def with_intervals_replaced(X: Any, replacement: Callable[[str | None, Interval], Any]) -> Any:
-    """X with each interval column replaced, given its name. For an X that is one `Interval`, the name is None."""
+def with_intervals_replaced(
+    X: Any, replacement: Callable[[str | None, Interval], Any], only: Collection[str] | None = None
+) -> Any:
+    """X with its interval columns, or `only` those named, replaced. An X that is one `Interval` has the name None."""
     if isinstance(X, Interval):
         return replacement(None, _bounded("X", X))
     frame, replaced = as_frame(X), {}
     for name, label in frame_labels(frame).items():
         values = frame[label]
-        replaced[name] = replacement(name, _column(name, values)) if _is_interval(values) else values
+        chosen = (only is None or name in only) and _is_interval(values)
+        replaced[name] = replacement(name, _column(name, values)) if chosen else values
     return replaced if is_frame(X) or len(replaced) != 1 else next(iter(replaced.values()))
 
 
@@ -112,9 +115,7 @@ def read_interval_table(X: Any, rows: int, wanted: Wanted | None = None) -> Inte
         return values.mid
 
     table = X if isinstance(X, Interval) else as_frame(X)
-    if wanted is not None and is_frame(X):
-        table = named_columns(X, wanted.columns)
-    table = with_intervals_replaced(table, midpoints)
+    table = with_intervals_replaced(table, midpoints, None if wanted is None else wanted.columns)
     for name in sorted(found.keys() & (wanted.categorical if wanted else set())):
         if (found[name].lo < found[name].hi).any():
             raise InputError(f"column {name!r} holds intervals, so it has no levels; take it out of C()")

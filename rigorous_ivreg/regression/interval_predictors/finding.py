@@ -55,6 +55,9 @@ class Finder:
         if len(doubtful) and (infinite := self._infinite_end(a, start, doubtful)):
             return infinite
         summit = climb(self.terrain, a.mid, start)
+        if summit is start:  # the midpoints may be a stationary point
+            elsewhere = Summit.at(self.terrain, a.mid, generic_positions(self.terrain.shape))
+            summit = max(start, climb(self.terrain, a.mid, elsewhere), key=lambda found: found.value)
         end = self._attained(a, summit)
         if end.least == -np.inf:  # the climb came too near a singular design
             end = self._attained(a, start)

@@ -63,6 +63,13 @@ def test_an_extreme_that_is_at_no_corner():
     assert fit.witness_data("x")[1][0][0, 0] == pytest.approx(1, abs=0.01)
 
 
+def test_midpoints_at_which_nothing_changes_to_first_order():
+    fit = ri.fit(ri.Interval([0, 1, 1.875, 3, 4], [0, 1, 2.125, 3, 4]), [0, 1, 2, 3, 4])
+    least = Fraction(10) / (10 + Fraction(4, 5) / 64)
+    assert least - 1e-4 < fit.coef.lo[1] <= least
+    assert exact_fit(*fit.witness_data("x")[0])[1] == least
+
+
 @pytest.mark.parametrize("radius", [1e-13, 1e-7, 0.05])
 @pytest.mark.parametrize("scale", [1.0, 2.0**-300, 2.0**400])
 def test_any_width_and_scale(radius, scale):

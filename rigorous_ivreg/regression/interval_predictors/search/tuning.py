@@ -80,13 +80,15 @@ class Tuner:
         theta, multiplier = extended(summit.theta, summit.multiplier)
         self.rise = height * summit.multiplier / (plane.a @ summit.multiplier)
         u, e = (box.weights.mid @ np.square(vector @ summit.rows) for vector in (multiplier, theta))
-        self.slope = u * height / (plane.a @ summit.multiplier)
+        self.slope = float(u * height / (plane.a @ summit.multiplier))
         """How fast the quadratic falls with the lift."""
-        balance = 0.25 * np.log(u / (e + 1e-12 * self.slope**2 / u)) - 0.1
+        balance = float(0.25 * np.log(u / (e + 1e-12 * np.square(self.slope) / u)) - 0.1)
         self.start = Guess(summit.theta, summit.multiplier, 0.0, 1e-3 * height * np.eye(box.size - 1), balance, 0.7)
 
     def certificates(self) -> Iterator[QuadraticCertificate]:
         """Candidates for the verified test, the lowest first."""
+        if not 0 < self.slope < np.inf:
+            return
         try:
             guess = self._settled(self._tuned(self._on_sample() if len(self.box) > 3 * SAMPLE_ROWS else self._on_all))
         except np.linalg.LinAlgError:
