@@ -16,7 +16,10 @@ LEGEND = (
     "Slack is the most by which an end can lie outside the exact one. A sign is unsettled if data within the intervals "
     "give values on both sides of zero, or zero itself. It is undecided if neither that nor one sign was proved."
 )
-ATTAINED = "Data within the intervals reach or pass the attained values, so each exact end lies between its bound and that value."
+ATTAINED = (
+    "Data within the intervals reach or pass the attained values, so each exact end lies between its bound and that "
+    "value."
+)
 
 
 def not_proved(ends: Extremes) -> Mask:
@@ -25,12 +28,12 @@ def not_proved(ends: Extremes) -> Mask:
 
 
 def differ_visibly(ends: Extremes) -> bool:
+    """A range with one infinite end is measured by its other end. Rounding errors alone are never visible."""
     with np.errstate(all="ignore"):
-        slack, size = ends.slack(), np.abs(ends.inner).max(axis=0)
-        width = np.where(np.isfinite(size), ends.inner[1] - ends.inner[0], np.abs(ends.inner).min(axis=0))
-        return bool(
-            (np.isinf(slack) | ((slack > VISIBLE * width + 1e-12 * np.nan_to_num(size, posinf=0)) & (width >= 0))).any()
-        )
+        slack, sizes = ends.slack(), np.abs(ends.inner)
+        width = np.where(np.isfinite(sizes).all(axis=0), ends.inner[1] - ends.inner[0], sizes.min(axis=0))
+        visible = (width >= 0) & (slack > VISIBLE * width + 1e-12 * sizes.min(axis=0))
+    return bool((visible | np.isinf(slack)).any())
 
 
 def end_texts(ends: Extremes, j: int) -> list[str]:
@@ -50,6 +53,6 @@ def not_proved_note(names: Sequence[str], ends: Extremes, open_ended: bool) -> l
     cause = "make the terms nearly collinear" + (", or let an open-ended outcome pull either way" if open_ended else "")
     return [
         f"A bound on {listed} was not proved, and is stored as infinite with infinite slack. The exact end may well be "
-        f"finite. This happens where the intervals are wide enough to {cause}, and where a value overflows. Narrower intervals, fewer terms or a "
-        "ridge may help."
+        f"finite. This happens where the intervals are wide enough to {cause}, and where a value "
+        "overflows. Narrower intervals, fewer terms or a ridge may help."
     ]
