@@ -20,7 +20,7 @@ from ...numerics.binary64 import Floats
 from ...numerics.rounding import ldexp_down, ldexp_up
 from ...terms.centring import Centring
 from ...terms.design import Query
-from ...terms.interval_terms import enclose_design, require_defined
+from ...terms.interval_terms import enclose_design
 from .proof.box import Box
 from .proof.second_order import Expansion
 
@@ -79,7 +79,7 @@ class Working:
         self.problem, self.table, self.scales = problem, table, scales
         self.design, self.data = problem.design, problem.source.held()
         self.columns = table.enclosures()
-        require_defined(self.design, self.columns, table.intervals)
+        self.design.basis._require_defined(self.columns, table.intervals)
         self.approx_terms(table.columns)  # refuses a term that is not defined at an exact value
         self.transform = self._transform()
         ridge = self.transform[problem.penalised]

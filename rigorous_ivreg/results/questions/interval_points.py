@@ -17,7 +17,7 @@ from ...linear.extremes import Extremes
 from ...numerics.binary64 import Floats
 from ...terms.centring import Centring
 from ...terms.design import Design, Query
-from ...terms.interval_terms import enclose_design, require_defined
+from ...terms.interval_terms import enclose_design
 from .levels import Cell
 
 MAX_CORNERS = 64
@@ -32,7 +32,7 @@ def extremes_at_intervals(
     """The fitted value over all fits and all inputs within each row of `X_new`, and whether that was one bare point."""
     cells, single, ends_known = _read_cells(coding, X_new)
     if sides := [Interval(*zip(*column, strict=True)) for column in zip(*cells, strict=True)]:
-        require_defined(design, sides, {j for cell in cells for j, (a, b) in enumerate(cell) if a < b})
+        design.basis._require_defined(sides, {j for cell in cells for j, (a, b) in enumerate(cell) if a < b})
     plans = [_Plan(design, coef, cell) for cell in cells]
     at_points = _answers(extremes, design, [plan.points for plan in plans], True)
     at_controls = _answers(extremes, design, [plan.controls for plan in plans], False)
