@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..extras import require
 from .model import Model
-from .summary import HEADER, LEGEND, printable
+from .summary import printable
 
 
 def to_frame(model: Model, library: str = "pandas") -> Any:
@@ -39,9 +39,9 @@ def html_text(text: str) -> str:
 
 def html_coefficients(model: Model) -> str:
     """The table of the summary, with its legend."""
-    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", *HEADER))
+    head = "".join(f'<th scope="col">{label}</th>' for label in ("term", *model.header()))
     table = f'<table class="bounds"><thead><tr>{head}</tr></thead><tbody>{html_rows(model.table())}</tbody></table>'
-    return f'<div class="wide">{table}</div><p class="aside">{LEGEND}</p>'
+    return f'<div class="wide">{table}</div><p class="aside">{model.legend()}</p>'
 
 
 def html_rows(rows: Sequence[Sequence[str]]) -> str:

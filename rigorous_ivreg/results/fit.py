@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..data.arguments import real_number
+from ..data.objects.interval_columns import interval_points
 from ..errors import InputError
 from ..interval import Bounds, Interval
 from ..linear.region.zonotope import Zonotope
@@ -21,6 +22,7 @@ from .questions.inference import Confidence
 from .questions.levels import read_corners
 from .questions.refinement import Refinement
 from .questions.sign import Sign
+from .witness_data import DataSets
 
 
 class Fit:
@@ -64,10 +66,13 @@ class Fit:
         ----------
         X_new
             Shaped like X: (q,) or (q, k), or a data frame, with raw columns. One bare point gives a scalar.
+            Where it holds intervals, the bounds cover every input within them.
         scale
             "outcome" undoes the log or root on the left of a formula. The result is the fitted value in the outcome's
             own units, which under a log is a geometric mean and not a mean.
         """
+        if (boxes := interval_points(self._model.coding, X_new)) is not None:
+            return self._model.band_over(boxes, scale)
         query, single = self._model.points(X_new)
         bounds = self._model.band(query, scale)
         return bounds[0] if single else bounds
@@ -87,6 +92,8 @@ class Fit:
     def witness(self, a: object, *, exact: bool = False) -> tuple[Floats, Floats]:
         """Outcomes within the intervals that take a·θ to each end of `contrast(a)`, within its slack.
 
+        With interval predictors, they do so only together with the predictors that `witness_data` gives.
+
         Parameters
         ----------
         a
@@ -104,6 +111,21 @@ class Fit:
         query, single = self._model.contrasts(a)
         y_low, y_high = self._model.exact_witness(query) if exact else self._model.witness(query)
         return (y_low[0], y_high[0]) if single else (y_low, y_high)
+
+    def witness_data(self, a: object, *, exact: bool = False) -> tuple[DataSets, DataSets]:
+        """Whole data sets within the intervals that take a·θ to each end of `contrast(a)`, within its slack.
+
+        `a` and `exact` are as for `witness`.
+
+        Returns
+        -------
+        (X_low, y_low), (X_high, y_high)
+            X has shape (n, k): the numeric predictors, with indicators for levels, and without the intercept. For `a`
+            of shape (q, p), every array has a first axis of length q.
+        """
+        query, single = self._model.contrasts(a)
+        low, high = self._model.witness_data(query, exact)
+        return ((low[0][0], low[1][0]), (high[0][0], high[1][0])) if single else (low, high)
 
     @property
     def region(self) -> Zonotope:

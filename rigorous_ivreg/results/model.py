@@ -20,10 +20,12 @@ from ..terms.formula.transform import NamedOutcome, Transform
 from .open_ends import explain_infinite_bounds
 from .questions.band_limit import BandCheck, Cell
 from .questions.inference import Confidence
+from .questions.interval_points import extremes_at_intervals
 from .questions.outcome_scale import outcome_bounds
 from .questions.refinement import Refinement
 from .questions.sign import Sign, signs
 from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
+from .witness_data import DataSets, predictor_rows
 
 Facts = list[tuple[str, str]]
 
@@ -83,10 +85,16 @@ class Model(ABC):
         return [explain_infinite_bounds(proved, rows, self.outcome)]
 
     def summary(self, *explanations: str) -> str:
-        table = text_table([("", *HEADER), *self.table()])
+        table = text_table([("", *self.header()), *self.table()])
         return "\n\n".join(
-            [self.title, table, LEGEND, *self.notes(), *explanations, self.guarantee + self.scale_note()]
+            [self.title, table, self.legend(), *self.notes(), *explanations, self.guarantee + self.scale_note()]
         )
+
+    def witness_data(self, query: Query, exact: bool) -> tuple[DataSets, DataSets]:
+        """The witnesses of the lower and of the upper ends, with their predictors."""
+        y_low, y_high = self.exact_witness(query) if exact else self.witness(query)
+        X = predictor_rows(self.source.held().X, exact)[None]
+        return (X.repeat(len(query), axis=0), y_low), (X.repeat(len(query), axis=0), y_high)
 
     def notes(self) -> list[str]:
         """Paragraphs for the summary."""
@@ -122,14 +130,32 @@ class Model(ABC):
         return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
 
     def band(self, query: Query, scale: object) -> Bounds:
+        transform = self._undone_for(scale)
+        if transform is None or not len(query):
+            return self.bounds(query)
+        return outcome_bounds(transform, self.extremes(query))
+
+    def band_over(self, X_new: object, scale: object) -> Bounds:
+        """The band over a user's new predictors, some of which are intervals."""
+        transform = self._undone_for(scale)
+        ends, single = extremes_at_intervals(self.coding, self.design, self.coef, self.extremes, X_new)
+        bounds = ends.bounds() if transform is None else outcome_bounds(transform, ends)
+        return bounds[0] if single else bounds
+
+    def _undone_for(self, scale: object) -> Transform | None:
         if not isinstance(scale, str) or scale not in ("model", "outcome"):
             raise InputError(f'scale must be "model" or "outcome", not {scale!r}')
-        if scale == "model" or self.transform is None or not len(query):
-            return self.bounds(query)
-        return outcome_bounds(self.transform, self.extremes(query))
+        return self.transform if scale == "outcome" else None
 
     def signs(self, query: Query, ends: Extremes) -> list[Sign]:
         return signs(ends)
+
+    def header(self) -> tuple[str, ...]:
+        """The headings of `table`, after that of the names."""
+        return HEADER
+
+    def legend(self) -> str:
+        return LEGEND
 
     def table(self) -> list[tuple[str, ...]]:
         """The rows of the summary, one for each coefficient."""

@@ -20,12 +20,18 @@ LEGEND = (
 
 
 def printed_ends(lo: float, hi: float) -> tuple[str, str]:
-    """Both ends rounded outward, to six digits or as many more as it takes to show the width."""
+    """Both ends rounded outward."""
+    digits = printed_digits(lo, hi)
+    return format_down(lo, digits), format_up(hi, digits)
+
+
+def printed_digits(lo: float, hi: float) -> int:
+    """Six, or as many more as it takes to show the width."""
     width, size = float(hi) - float(lo), max(abs(float(lo)), abs(float(hi)))
     digits = 17 if width == 0 else 6
     if 0 < width < math.inf:
         digits = min(max(6, 4 + math.ceil(math.log10(size / width))), 17)
-    return format_down(lo, digits), format_up(hi, digits)
+    return digits
 
 
 def printable(text: str) -> str:

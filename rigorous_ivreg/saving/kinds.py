@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..results.fit import Fit
 from .absorbed import absorbed_record, refit_absorbed
 from .inputs import Inputs
+from .interval_predictors import interval_predictors_record, refit_interval_predictors
 from .least_squares import refit_sharp, sharp_record
 from .quantile import quantile_record, refit_quantile
 from .trained import network_record, refit_network, refit_slinn, slinn_record
@@ -22,6 +23,7 @@ KINDS = {
     "sharp": Kind(sharp_record, refit_sharp),
     "quantile": Kind(quantile_record, refit_quantile),
     "absorbed": Kind(absorbed_record, refit_absorbed),
+    "interval-predictors": Kind(interval_predictors_record, refit_interval_predictors),
     "slinn": Kind(slinn_record, refit_slinn),
     "network": Kind(network_record, refit_network),
 }

@@ -5,10 +5,12 @@ import os
 from ..errors import InputError, located
 from ..messages import message, setting
 from ..numerics.environment import require_ieee_blas
+from ..regression.interval_predictors.model import IntervalPredictorModel
 from ..results.fit import Fit, model_of
 from .claims import hold_claims, read_claims
 from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, OPTIONAL_FIELDS
 from .inputs import read_inputs
+from .interval_predictors import hold_predictor_claims
 from .kinds import KINDS
 from .strict_json import fields, read_json
 from .terms import has_formula, hold_formula, read_outcome
@@ -55,7 +57,11 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         hold_formula(model, model_of(result).design)
         if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
-        hold_claims(model_of(result), read_claims(coefficients, result.names))
+        claims = read_claims(coefficients, result.names)
+        if isinstance(proved := model_of(result), IntervalPredictorModel):
+            hold_predictor_claims(proved, claims)
+        else:
+            hold_claims(proved, claims)
     except InputError as error:
         raise located(f"cannot load {os.fspath(path)}", error) from None
     return result

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..data.columns.exact_columns import ExactColumns
+from ..errors import InputError
 from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..numerics.precise_arithmetic import Arithmetic, Scalar
@@ -75,6 +76,14 @@ class Basis(ABC):
     @abstractmethod
     def _approx(self, X: ExactColumns, centring: Centring, out: Floats) -> Floats | None:
         """Write the working terms to `out`, one row each, and return their error as `Centring.apply` does."""
+
+    def _enclose(self, X: Sequence[Interval], centring: Centring) -> list[Interval]:
+        """Enclose the working terms over rows of intervals, wherever they are defined."""
+        raise InputError(f"these terms ({self._description()}) need exact predictors, not intervals")
+
+    def _require_defined(self, X: Sequence[Interval], wide: Collection[int]) -> None:
+        """Refuse terms of the `wide` predictors that are not proved to be defined throughout every row."""
+        return
 
     def _expansion(self, centring: Centring, terms: int) -> Expansion:
         """The working terms as exact combinations of the true ones. By default they are the same."""

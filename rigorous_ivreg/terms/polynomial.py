@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.arguments import whole_number
 from ..data.columns.exact_columns import ExactColumns
+from ..interval import Interval
 from ..limits import MAX_DEGREE
 from ..numerics.ball import Ball
 from ..numerics.binary64 import Floats
@@ -63,6 +64,10 @@ class Polynomial(Basis):
             power = power * t
             out[k :: self.degree], radii[k :: self.degree] = power.mid, power.rad
         return radii
+
+    def _enclose(self, X: Sequence[Interval], centring: Centring) -> list[Interval]:
+        centred = [(x - c) * s for x, c, s in zip(X, centring.centre.flat, centring.scale.flat, strict=True)]
+        return [t if k == 1 else t**k for t in centred for k in range(1, self.degree + 1)]
 
     def _expansion(self, centring: Centring, terms: int) -> Expansion:
         """The binomial theorem for ((x − c)·s)**k."""

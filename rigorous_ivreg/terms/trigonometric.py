@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from ..data.arguments import whole_number
 from ..data.columns.exact_columns import ExactColumns
+from ..interval import Interval
 from ..limits import MAX_DEGREE
 from ..numerics.arb_bridge import to_fmpq
 from ..numerics.binary64 import Floats
@@ -59,6 +60,11 @@ class Trigonometric(Basis):
             out[2 * k :: step], out[2 * k + 1 :: step], error = sin_cos_pi((k + 1) * x)
             radii[2 * k :: step] = radii[2 * k + 1 :: step] = upper(4 * (k + 1) * drift + error, 2)
         return radii
+
+    def _enclose(self, X: Sequence[Interval], centring: Centring) -> list[Interval]:
+        pi = Interval(np.pi, np.nextafter(np.pi, 4))  # the double nearest to π is below it
+        angles = [(x - 2 * np.round(x.lo / 2)) * (k * pi) for x in X for k in range(1, self.order + 1)]
+        return [Interval(wave(angle)) for angle in angles for wave in (np.sin, np.cos)]
 
     def _record(self) -> dict[str, Any]:
         return {"basis": "trigonometric", "degree": self.order}

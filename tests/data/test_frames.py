@@ -99,7 +99,7 @@ def test_a_fit_owns_its_frame():
         ([1.5, "two"], "'two'"),
         (["a", ""], "missing"),
         ([1, np.inf], "infinite"),
-        (pd.arrays.IntervalArray.from_breaks([0, 1, 2]), "only the outcomes"),
+        (pd.arrays.IntervalArray.from_breaks([0, 1, np.inf]), "open-ended"),
         (pd.to_timedelta([1, 2], "D"), "type duration"),
         ([1j, 2j], "does not hold"),
     ],

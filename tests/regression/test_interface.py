@@ -71,7 +71,7 @@ def test_the_summary_rounds_outward_and_shows_narrow_widths():
         ({"X": np.where(WHOLE == 7, math.nan, WHOLE)}, "NaN in row 7"),
         ({"X": ["1e400"] * 40}, "beyond the range"),
         ({"X": ["one"] * 40}, r"X\[0\].*'one'"),
-        ({"X": Y}, "only the outcomes"),
+        ({"X": Y + ri.Interval(0, np.inf)}, "open-ended"),
         ({"X": X[:5]}, "5 rows but y has 40"),
         ({"X": X[:, :, None]}, "shape"),
         ({"y": X}, "shape"),

@@ -1,6 +1,8 @@
 """`fit`: bounds on all least-squares fits, which is the sharp collection region."""
 
+from ...data.arguments import true_or_false
 from ...data.coding.predictors import Coding, learn_coding
+from ...data.objects.interval_columns import IntervalTable, has_intervals, read_interval_table
 from ...data.objects.outcome_argument import read_outcomes
 from ...data.rows.block import Block
 from ...data.rows.source import MemorySource, Source
@@ -23,14 +25,17 @@ def fit(
     weights: object = None,
     ridge: object = 0.0,
     precision: str | int = "auto",
+    *,
+    progress: bool = False,
 ) -> Fit:
-    """Bound every least-squares fit that the outcome intervals allow.
+    """Bound every least-squares fit that the intervals allow.
 
     Parameters
     ----------
     X
-        Exact predictors: shape (n,) or (n, k), a data frame, or None for the intercept alone. Decimal strings,
-        `Decimal`, `Fraction` and large integers keep their exact value.
+        Predictors: shape (n,) or (n, k), a data frame, or None for the intercept alone. Decimal strings,
+        `Decimal`, `Fraction` and large integers keep their exact value. X may be an `Interval`, or have columns that
+        are (docs/interval-predictors.md).
     y
         An `Interval` of shape (n,). Ends may be infinite.
     intercept
@@ -44,6 +49,8 @@ def fit(
     precision
         "auto" raises the precision until the slack is within 10⁻⁹ of the bound's scale. "double" never leaves
         doubles. An integer is a number of bits for arb.
+    progress
+        With interval predictors, show a progress bar for a search that takes over a second.
 
     Raises
     ------
@@ -61,6 +68,14 @@ def fit(
     """
     require_ieee_arithmetic()
     precision = read_precision(precision)
+    if has_intervals(X):
+        shared_labels(X=X, y=y, weights=weights)
+        X = read_interval_table(X, len(y := read_outcomes(y)), wanted_by(basis))
+    if isinstance(X, IntervalTable):
+        from ..interval_predictors.fit import fit_interval_predictors, interval_problem
+
+        problem = interval_problem(X, y, intercept, basis, weights, ridge)
+        return Fit(fit_interval_predictors(X, problem, precision, true_or_false(progress, "progress")))
     return Fit(SharpModel(*read_problem(X, y, intercept, basis, weights, ridge), precision))
 
 

@@ -55,10 +55,12 @@ def within_range(affine: AffineMap, query: Query, ends: Extremes) -> tuple[Query
     return query, ends
 
 
+def verdicts(ends: Extremes) -> list[str]:
+    cases = [ends.outer[0] > 0, ends.outer[1] < 0, decided(ends)]
+    return list(map(str, np.select(cases, ["positive", "negative", "unsettled"], "undecided")))
+
+
 def signs(ends: Extremes) -> list[Sign]:
-    verdicts = np.select(
-        [ends.outer[0] > 0, ends.outer[1] < 0, decided(ends)], ["positive", "negative", "unsettled"], "undecided"
-    )
     low, high = Interval(*ends.finite[:2]) / 2, Interval(*ends.finite[2:]) / 2
     centre, spread = high + low, high - low
     # Row 0 is the room of a positive sign, which an infinite lower end takes away; row 1 that of a negative sign.
@@ -67,4 +69,4 @@ def signs(ends: Extremes) -> list[Sign]:
     lo = np.where(least > 0, div_down(least, np.abs(spread.hi)), 0.0)
     hi = np.where(most > 0, div_up(most, np.where(spread.lo > 0, spread.lo, 0.0)), 0.0)
     factors = Interval(np.minimum(lo, HUGE), hi)
-    return [Sign(str(verdict), factors[k]) for k, verdict in enumerate(verdicts)]
+    return [Sign(verdict, factors[k]) for k, verdict in enumerate(verdicts(ends))]

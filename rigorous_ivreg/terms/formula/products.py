@@ -26,6 +26,7 @@ from ..centring import Centring
 from .calls import is_rational
 from .curvature import Jet, flat, jet_of, spline_jet
 from .layout import Atom, Layout, SplinePart
+from .over_intervals import enclose_atoms, require_defined
 from .point_values import value_at
 from .rows import RawRows
 from .tree import Node
@@ -145,6 +146,14 @@ class Products(Basis):
                     total = (Ball.exact(np.ones((1, len(ones)))) @ flags.ball())[0]
                     balls[atom] = Ball.exact(np.ones(len(X))) - total if first else total
         return balls, masks
+
+    def _enclose(self, X: Sequence[Interval], centring: Centring) -> list[Interval]:
+        shifts, values = self._shifts(centring), enclose_atoms(self.layout, self._atoms, X)
+        values |= {j: (X[j] - shifts.centre[k]) * shifts.scale[k] for k, j in enumerate(self._numeric)}
+        return [functools.reduce(operator.mul, (values[atom] ** k for atom, k in p)) for p in self._products]
+
+    def _require_defined(self, X: Sequence[Interval], wide: Collection[int]) -> None:
+        require_defined(self.layout, self._atoms, X, wide)
 
     def _expansion(self, centring: Centring, terms: int) -> Expansion:
         """The binomial theorem for each shifted column of a product."""
