@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..data.coding.predictors import CodedTable
+from ..errors import InputError
 from ..interval import Interval
 from ..results.fit import Fit, model_of
 from .canvas import DATA, RIVAL, axes, label, legend, require_fit
@@ -14,6 +15,8 @@ from .rows import counted, outcome_name, rows_of
 def residuals_of(fit: Fit) -> tuple[Interval, Interval]:
     """The band at the fitted rows or a sample of them, and each outcome less that band, on the model's scale."""
     model = model_of(fit)
+    if not model.exact_predictors:
+        raise InputError("residuals need exact predictors")
     rows = rows_of(fit, model.most_points, own_units=False)
     band = fit.band(CodedTable(model.coding, rows.X))
     return band, Interval(rows.lo, rows.hi) - band

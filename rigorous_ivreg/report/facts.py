@@ -37,6 +37,13 @@ def model_facts(fit: Fit, outcome: str) -> Facts:
     ]
 
 
+def has_prediction_limits(fit: Fit) -> bool:
+    try:
+        return model_of(fit).has_scatter and bool(np.isfinite(fit.residual_sd.hi))
+    except (InputError, CertificationError):
+        return False
+
+
 def scatter_rows(fit: Fit) -> Facts:
     """Empty for a model that has no scatter."""
     try:

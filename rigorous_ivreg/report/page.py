@@ -11,7 +11,7 @@ from ..results.fit import Fit, model_of
 from ..results.model import Facts
 from ..results.questions.band_check import BandCheck
 from .conclusion import html_conclusion
-from .facts import model_facts, row_facts, scatter_rows, software_facts
+from .facts import has_prediction_limits, model_facts, row_facts, scatter_rows, software_facts
 from .figures import html_bands, html_figures, html_residuals
 
 _STYLE = """
@@ -22,7 +22,7 @@ h2 { font-size: 1.15rem; margin-top: 2rem; break-after: avoid; }
 table { border-collapse: collapse; width: 100%; }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top; }
 th[scope=row] { font-weight: normal; min-width: 6rem; }
-.facts th { width: 8rem; color: #555; }
+.facts th { width: 9.5rem; color: #555; }
 .bounds td, .bounds th + th { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .wide, pre { overflow-x: auto; }
 .guarantee { border-left: 4px solid #0b63b6; background: #eef5fc; padding: .7rem 1rem; }
@@ -36,12 +36,13 @@ figcaption, .aside { color: #555; font-size: .9rem; }
 .warning { border-left: 4px solid #a86500; background: #fff7e6; padding: .4rem 1rem; margin: .6rem 0; }
 .command { white-space: pre-wrap; background: #f4f4f4; padding: .6rem; }
 pre { font-size: .85rem; }
-tr, .verdict, .warning, .guarantee, .command { break-inside: avoid; }
+h2 + .aside { break-after: avoid; }
+tr, pre, .verdict, .warning, .guarantee { break-inside: avoid; }
 @page { size: A4; margin: 16mm 18mm;
         @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
 @media print {
   html { font-size: 10pt; }
-  body { font-size: 10pt; line-height: 1.35; max-width: none; margin: 0; padding: 0; print-color-adjust: exact; }
+  body { font-size: 9.5pt; line-height: 1.35; max-width: none; margin: 0; padding: 0; print-color-adjust: exact; }
   h1 { margin-top: 0; }
   h2 { margin-top: 1.3rem; }
   figure { margin: .8rem 0; }
@@ -77,12 +78,15 @@ def write_report(
     paragraphs
         Plain text for a section of notes. One of several lines keeps its layout.
     check, prediction, content
-        As for `plot_band`. The page opens with the conclusion of `check`.
+        As for `plot_band`. The page opens with the conclusion of `check`. By default it draws 95% prediction
+        limits, where the model has them.
     command
         What to run to repeat the analysis.
     """
     require_fit(fit)
     require_check(fit, check)
+    if prediction is None and (check is None or check.level is None) and has_prediction_limits(fit):
+        prediction = "0.95"
     bands = html_bands(fit, outcome, check, prediction, content)
     repeat = "" if command is None else f'<h2>To repeat it</h2>\n<pre class="command">{html_text(command)}</pre>'
     title = html_text(model_of(fit).title)

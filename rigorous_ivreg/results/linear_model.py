@@ -16,7 +16,7 @@ from ..terms.design import Design, Query
 from .fit import Fit, model_of
 from .model import Model
 from .questions.band_limit import BandCheck, Cell, check_band
-from .questions.cells import query_at
+from .questions.interval_points import query_of
 from .questions.outcome_scale import check_outcome_limits
 from .questions.refinement import Refinement, rows_to_refine, width_shares
 from .questions.sign import Sign, signs, within_range
@@ -61,7 +61,7 @@ class LinearModel(Model):
         return check_outcome_limits(self.transform, self.outcome.raw, check, self._weights_at, at_least, at_most)
 
     def _weights_at(self, x: tuple[Number, ...]) -> Interval:
-        return self.affine.weights(query_at(self.design, [x]))[0, : self.rows]
+        return self.affine.weights(query_of(self.design, [x], True))[0, : self.rows]
 
 
 def linear_model_of(fit: Fit) -> LinearModel:

@@ -22,11 +22,13 @@ from .conclusion.observed import observed_ranges
 from .open_ends import explain_infinite_bounds
 from .questions.band_limit import BandCheck, Cell
 from .questions.inference import Confidence, Sampling
+from .questions.interval_points import extremes_at_intervals
 from .questions.outcome_scale import outcome_bounds
 from .questions.refinement import Refinement
 from .questions.sign import Sign, signs
 from .scatter.scatter import Scatter
 from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
+from .witness_data import DataSets, predictor_rows
 
 Facts = list[tuple[str, str]]
 
@@ -38,8 +40,8 @@ class Model(ABC):
     """Its name in a saved fit."""
     centre = "value"
     """What the fit estimates of the outcomes, such as "mean"."""
-    uncertain = "outcomes"
-    """What a witness chooses."""
+    exact_predictors = True
+    """If not, the predictors in `source` only stand in for intervals."""
     has_scatter = False
     """Whether `scatter` can answer."""
     most_points = 400
@@ -95,10 +97,16 @@ class Model(ABC):
         return [explain_infinite_bounds(proved, rows, self.outcome)]
 
     def summary(self, *explanations: str) -> str:
-        table = text_table([("", *HEADER), *self.table()])
+        table = text_table([("", *self.header()), *self.table()])
         return "\n\n".join(
-            [self.title, table, LEGEND, *self.notes(), *explanations, self.guarantee + self.scale_note()]
+            [self.title, table, self.legend(), *self.notes(), *explanations, self.guarantee + self.scale_note()]
         )
+
+    def witness_data(self, query: Query, exact: bool) -> tuple[DataSets, DataSets]:
+        """The witnesses of the lower and of the upper ends, with their predictors."""
+        y_low, y_high = self.exact_witness(query) if exact else self.witness(query)
+        X = predictor_rows(self.source.held().X, exact)[None]
+        return (X.repeat(len(query), axis=0), y_low), (X.repeat(len(query), axis=0), y_high)
 
     def notes(self) -> list[str]:
         """Paragraphs for the summary."""
@@ -134,9 +142,17 @@ class Model(ABC):
         return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
 
     def band(self, query: Query, scale: object) -> Bounds:
-        if (transform := self.undone_by(scale)) is None or not len(query):
+        transform = self.undone_by(scale)
+        if transform is None or not len(query):
             return self.bounds(query)
         return outcome_bounds(transform, self.extremes(query))
+
+    def band_over(self, X_new: object, scale: object) -> Bounds:
+        """The band over a user's new predictors, some of which are intervals."""
+        transform = self.undone_by(scale)
+        ends, single = extremes_at_intervals(self.coding, self.design, self.coef, self.extremes, X_new)
+        bounds = ends.bounds() if transform is None else outcome_bounds(transform, ends)
+        return bounds[0] if single else bounds
 
     def undone_by(self, scale: object) -> Transform | None:
         """The transform that a user's `scale` asks to undo, if any."""
@@ -146,6 +162,13 @@ class Model(ABC):
 
     def signs(self, query: Query, ends: Extremes) -> list[Sign]:
         return signs(ends)
+
+    def header(self) -> tuple[str, ...]:
+        """The headings of `table`, after that of the names."""
+        return HEADER
+
+    def legend(self) -> str:
+        return LEGEND
 
     def table(self) -> list[tuple[str, ...]]:
         """The rows of the summary, one for each coefficient."""

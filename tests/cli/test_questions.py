@@ -66,8 +66,8 @@ def test_the_conclusion_comes_first_and_does_not_pass_for_a_limit_on_specimens(r
     result = run(*BEAMS, "--at-most", "10.9", "--range", "load_kN", 10, 45)
     first, second = result.out.split("\n\n")[:2]
     assert first.startswith("Proved: the fitted mean")
-    assert first.endswith("not a limit on individual specimens.")
-    assert second == "Warning: Some observed outcomes are above 10.9: 1 possibly, out of 16."
+    assert first.endswith("10.9, with load_kN from 10 to 45. This is not a limit on individual specimens.")
+    assert second.startswith("Warning: Some observed outcomes are above 10.9: 1 possibly, out of 16. None of those")
     assert "use --limit-on prediction" in result.out
     assert "Extrapolation" not in result.out
     assert run(*BEAMS, "--at-most", "10.9", "--range", "load_kN", 10, 45, "--limit-on", "prediction").status == 1

@@ -72,7 +72,7 @@ def test_outcomes_beyond_the_limit_are_counted_by_their_true_ends():
     for fit in (ri.fit([0, 1] * 6, y), ri.fit_blocks([([0, 1] * 3, y[:6]), ([0, 1] * 3, y[6:])])):
         text = str(fit.check_band(0, "0.5", at_most="5.8"))
         assert "Warning: Some observed outcomes are above 5.8: 2 certainly and 2 possibly, out of 12." in text
-        assert "Among the 6 within the range, the counts are 0 and 1." in text
+        assert "Among the 6 within the range, that is 0 certainly and 1 possibly." in text
         assert "6 are certainly below 5, and 0 more" in str(fit.check_band(at_least=5))
 
 
@@ -101,3 +101,15 @@ def test_too_many_corners_still_give_a_sound_margin():
     fit = ri.fit(rng.normal(size=(60, 15)), rng.normal(size=60))
     check = fit.check_band([-1] * 15, [1] * 15, at_most=99, limit_on="prediction")
     assert 80 < check.margin <= 99 - fit.prediction(rng.choice([-1, 1], (500, 15))).upper.max()
+
+
+def test_interval_predictors_are_observed_to_their_ends():
+    x = ri.Interval(["0.1", "1", "2", "3"], ["0.2", "1.1", "2.1", "3.3"])
+    fit = ri.fit({"x": x}, [0, 1, 2, 3])
+    check = fit.check_band(at_most=4)
+    assert (check.verdict, check.ranges, 0 < check.margin < 1) == (
+        "proved",
+        {"x": (Fraction("0.1"), Fraction("3.3"))},
+        True,
+    )
+    assert "predictors and outcomes within their intervals take" in str(fit.check_band(at_most=3))

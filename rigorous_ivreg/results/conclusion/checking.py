@@ -14,7 +14,7 @@ from ...numerics.exact import Number, exact_number, nearest, round_down
 from ...numerics.rounding import add_down, mul_down
 from ..model import Model
 from ..questions.band_check import BandCheck, Side, worst_of
-from ..questions.cells import Point, query_at
+from ..questions.interval_points import Point, query_of
 from ..questions.evidence import Corner
 from ..questions.levels import Cell, named_ranges
 from ..scatter.prediction import Coverage
@@ -109,7 +109,7 @@ def _own_units(model: Model, value: float, side: int) -> float:
 
 def _worst_outcomes(model: Model, x: Point, sign: int, coverage: Coverage) -> BandCheck:
     """Outcomes whose own limit at `x` is proved to reach `value`. It is a refutation if that is far enough."""
-    scatter, query = model.scatter(), query_at(model.design, [x])
+    scatter, query = model.scatter(), query_of(model.design, [x], True)
     factor = max(coverage.least_factor(scatter.freedom, scatter.errors(query)[0]), 0.0)
     signs, fitted, sd = scatter.furthest_corner(query, sign, factor)
     value = _own_units(model, sign * float(add_down((sign * fitted).lo, mul_down(factor, sd.lo))), -sign)

@@ -15,7 +15,7 @@ from ...numerics.rounding import add_up
 from ...terms.design import Query
 from ..model import Model
 from ..questions import cells
-from ..questions.cells import Point
+from ..questions.interval_points import Point, query_of
 from ..questions.levels import Cell, Levels, at_each_level, levels_in, with_levels
 from ..scatter.prediction import Coverage
 
@@ -115,7 +115,7 @@ class _Search:
         return means, Interval(np.zeros(len(query))) if self.coverage is None else self.model.scatter().errors(query)
 
     def _probe(self, points: list[Point]) -> tuple[Floats, Interval]:
-        means, errors = self._at(cells.query_at(self.model.design, points))
+        means, errors = self._at(query_of(self.model.design, points, True))
         values = means
         if self.coverage is not None:
             values = means + self.coverage.approx_margins(self.model.scatter(), errors.hi)

@@ -23,7 +23,7 @@ def conclusion(model: Model, check: BandCheck, coverage: Coverage | None, outcom
         ("Limit", f"{_limits(check._sides).capitalize()}, in the units of {name}."),
         ("Range", _range(model, check)),
         *(("Margin", _margin(model, side, _subject(model, coverage, [side]))) for side in check._sides),
-        *(("Beyond the limit", _observed(side)) for side in check._sides),
+        *(("Beyond the limit", _observed(model, side)) for side in check._sides),
     ]
     return Words(_headline(model, check, coverage, name), tuple(_warnings(model, check)), tuple(facts))
 
@@ -53,6 +53,10 @@ def _subject(model: Model, coverage: Coverage | None, sides: list[Side]) -> str:
     return f"{'each' if len(sides) > 1 else 'upper' if sides[0].sign > 0 else 'lower'} {coverage.name}"
 
 
+def _uncertain(model: Model) -> str:
+    return "outcomes" if model.exact_predictors else "predictors and outcomes"
+
+
 def _limits(sides: tuple[Side, ...] | list[Side]) -> str:
     return " and ".join(f"at {'most' if side.sign > 0 else 'least'} {plain_value(side.limit)}" for side in sides[::-1])
 
@@ -62,10 +66,11 @@ def _headline(model: Model, check: BandCheck, coverage: Coverage | None, name: s
     sides = [min(sides, key=lambda side: side.margin)] if check.verdict == "refuted" else sides
     subject = f"the {_subject(model, coverage, sides)}".replace("the each", "each")
     subject += f" of {name}" if coverage is None else f" for {name} of a new specimen"
-    where = " over the whole range" * bool(check.ranges)
+    ranges = [printable(" ".join(pair)) for pair in range_texts(model.coding, check._box).items()]
+    where = f", with {' and '.join(ranges)}" if 0 < len(ranges) <= 2 else ", in the ranges given below" * bool(ranges)
     if check.verdict == "refuted":
         beyond = f"{'above' if sides[0].sign > 0 else 'below'} {plain_value(sides[0].limit)}"
-        return f"Refuted: the data allow {subject} to be {beyond}{where and ' within the range'}."
+        return f"Refuted: the data allow {subject} to be {beyond}{where and ', at some input' + where[1:]}."
     if check.verdict == "undecided":
         return f"Undecided: it is neither proved nor refuted that {subject} is {_limits(sides)}{where}. {_UNSAFE}"
     if coverage is None:
@@ -77,7 +82,7 @@ def _headline(model: Model, check: BandCheck, coverage: Coverage | None, name: s
 def _meaning(model: Model, coverage: Coverage | None) -> str:
     if coverage is not None:
         return "A new specimen. " + prediction_note(model, coverage, own_units=True)
-    text = f"The {model.fitted_name()}, for every choice of {model.uncertain} within their intervals. "
+    text = f"The {model.fitted_name()}, for every choice of {_uncertain(model)} within their intervals. "
     if model.transform is not None:
         text += f"The fit is to {printable(str(model.outcome))}, turned back into the outcome's units. "
         text += "That is not the arithmetic mean, which is higher. " * (model.centre == "mean")
@@ -109,7 +114,7 @@ def _margin(model: Model, side: Side, subject: str) -> str:
         return text + (at and f" It comes closest{at}.")
     reach = _rounded(side.attained, -side.sign, side.limit)
     if side.verdict == "refuted":
-        return f"None: {model.uncertain} within their intervals take the {subject} to {reach}{at}."
+        return f"None: {_uncertain(model)} within their intervals take the {subject} to {reach}{at}."
     return f"{text} The worst outcomes that were found take it to {reach}{at}."
 
 
@@ -123,14 +128,14 @@ def _rounded(value: Number, side: int, limit: Number) -> str:
     return plain_value(value)
 
 
-def _observed(side: Side) -> str:
+def _observed(model: Model, side: Side) -> str:
     beyond = f"{'above' if side.sign > 0 else 'below'} {plain_value(side.limit)}"
     (rows, certain, possible), (inside, *counts) = side.all_rows, side.rows_in_range
     text = f"Of the {rows:,} observed outcomes, {certain:,} {'is' if certain == 1 else 'are'} certainly {beyond}"
     text += f", and {possible:,} more {'is' if possible == 1 else 'are'} possibly {beyond}."
-    if inside == rows or not certain + possible:
+    if inside == rows or not certain + possible or not model.exact_predictors:
         return text
-    return f"{text} Among the {inside:,} within the range, the counts are {counts[0]:,} and {counts[1]:,}."
+    return f"{text} Among the {inside:,} within the range, that is {counts[0]:,} certainly and {counts[1]:,} possibly."
 
 
 def _warnings(model: Model, check: BandCheck) -> list[str]:
@@ -140,7 +145,9 @@ def _warnings(model: Model, check: BandCheck) -> list[str]:
         if side.verdict == "proved" and certain + possible:
             counts = [f"{n:,} {word}" for n, word in ((certain, "certainly"), (possible, "possibly")) if n]
             beyond = f"{'above' if side.sign > 0 else 'below'} {plain_value(side.limit)}"
-            warnings.append(f"Some observed outcomes are {beyond}: {' and '.join(counts)}, out of {rows:,}.")
+            text = f"Some observed outcomes are {beyond}: {' and '.join(counts)}, out of {rows:,}."
+            outside = model.exact_predictors and not any(side.rows_in_range[1:])
+            warnings.append(text + " None of those rows is within the range." * outside)
     observed = model.observed_ranges()
     asked, seen = range_texts(model.coding, check._box), range_texts(model.coding, observed)
     for j, (name, (a, b), (low, high)) in enumerate(zip(model.coding.names, check._box, observed, strict=True)):

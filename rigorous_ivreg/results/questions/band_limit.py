@@ -24,6 +24,7 @@ from . import cells
 from .band_check import BandCheck as BandCheck
 from .band_check import worst_of as worst_of
 from .evidence import Corner
+from .interval_points import query_of
 from .levels import Cell as Cell
 from .levels import Levels, at_each_level, levels_in, with_levels
 
@@ -122,7 +123,7 @@ class _Search:
 
     def _probe(self, points: list[tuple[Fraction, ...]]) -> tuple[BandCheck | None, Number]:
         """A refutation at one of the points, if there is one, and an upper bound over all of them."""
-        query = cells.query_at(self.design, points)
+        query = query_of(self.design, points, True)
         outer, inner = self._greatest(query)
         worst = int(np.argmax(inner))
         if exact_number(inner[worst]) > self.limit and (refuted := self._refutation(query[worst : worst + 1])):

@@ -14,18 +14,12 @@ from ...numerics.exact import Number, nearest
 from ...terms.basis import TermRange
 from ...terms.design import Design, Query
 from .bending import rise_above_corners
+from .interval_points import Point, corners, deciding_face, query_of
 from .levels import Cell, Levels
-
-Point = tuple[Fraction, ...]
-
-
-def query_at(design: Design, points: Sequence[Sequence[Number]]) -> Query:
-    table = np.array(points, dtype=object).reshape(len(points), -1)
-    return Query(design, read_rows(table, "x", design.predictors, False)[0], points=True)
 
 
 def corners_of(parts: list[Cell]) -> list[Point]:
-    return [x for part in parts for x in itertools.product(*map(sorted, map(set, part)))]
+    return [x for part in parts for x in corners(part)]
 
 
 def count_points(design: Design, cell: Cell, groups: list[Levels]) -> int:
@@ -56,9 +50,7 @@ def rise(design: Design, parts: list[Cell], slopes: Interval) -> tuple[Interval 
 
 def narrowed(box: Cell, groups: list[Levels], slopes: Interval) -> tuple[Cell, list[Levels]]:
     """For linear terms: where a slope has one sign for all outcomes, only one face of the box matters."""
-    faces = zip(box, slopes.lo, slopes.hi, strict=True)
-    face = tuple((b, b) if lo >= 0 else (a, a) if hi <= 0 else (a, b) for (a, b), lo, hi in faces)
-    return face, [_undominated(group, slopes) for group in groups]
+    return deciding_face(box, slopes), [_undominated(group, slopes) for group in groups]
 
 
 def level_effects(group: Levels, slopes: Interval) -> Interval:
