@@ -112,11 +112,16 @@ def synthetic(run):
     table(["case", "method", "width", "D_min", "D_max", "D*", "MAE_mid", "inside our band", "data covered"], rows)
 
 
-def concrete(run):
-    """Tables 4 and 5."""
+def concrete_split(run, seed):
+    """The predictors, the outcomes with the paper's radii, and the test and training rows."""
     *predictors, strength = run.read("concrete.csv").values()
     X, y = np.array(predictors, dtype=float).T, intervalize(strength, 2, 1)
-    test, train = np.split(np.random.default_rng(0).permutation(len(X)), [round(0.3 * len(X))])
+    return X, y, *np.split(np.random.default_rng(seed).permutation(len(X)), [round(0.3 * len(X))])
+
+
+def concrete(run):
+    """Tables 4 and 5."""
+    X, y, test, train = concrete_split(run, 0)
     settings = {"epochs": run.count(12_000), "batch_size": 200, "decay_rate": 0.96}
     metrics, checks = [], []
     for number, hidden in CONCRETE.items():
@@ -134,6 +139,24 @@ def concrete(run):
         )
     table(["configuration", "rows", "D_min", "D_max", "D*", "MAE_mid"], metrics)
     table(["configuration", "width", "slack / width", "rows left", "by up to", "MAE_mid, step / 200"], checks)
+
+
+def smoother(run):
+    """The smoother on the concrete data. Split 0 is that of the networks, and the refits are those of their audit."""
+    rows, figures = [], []
+    for seed in range(3):
+        X, y, test, train = concrete_split(run, seed)
+        fit = ri.fit_smoother(X[train], y[train])
+        band, (y_low, y_high) = fit.band(X[test]), fit.witness(X[test[:2]])
+        left = np.zeros(len(test), dtype=bool)
+        for outcomes in (y[train].lo, y[train].hi, *y_low, *y_high):
+            refit = ri.fit_smoother(X[train], outcomes).band(X[test])
+            left |= (refit.hi < band.lo) | (refit.lo > band.hi)
+        figures.append([*interval_metrics(band, y[test]), band.width.mean()])
+        checks = f"{(band.slack / band.width).max():.1e}", f"{left.sum()} of {len(test)}"
+        rows.append([seed, *(f"{value:.2f}" for value in figures[-1]), *checks])
+    rows.append(["mean", *(f"{value:.2f}" for value in np.mean(figures, axis=0)), "", ""])
+    table(["split", "D_min", "D_max", "D*", "MAE_mid", "width", "slack / width", "rows left"], rows)
 
 
 def distance(a, b):
@@ -178,7 +201,7 @@ class Run(argparse.Namespace):
 
 
 def main():
-    experiments = {experiment.__name__: experiment for experiment in (wine, ames, synthetic, concrete)}
+    experiments = {experiment.__name__: experiment for experiment in (wine, ames, synthetic, concrete, smoother)}
     parser = argparse.ArgumentParser(description="Run the paper's experiments again.")
     parser.add_argument("folder", type=Path, help="the folder with the public data")
     parser.add_argument("--only", action="append", choices=experiments, help="one experiment; repeat for more")
