@@ -30,7 +30,7 @@ def problem(rng, n):
         "tied": lambda k: [Fraction(int(v), 10) for v in rng.integers(0, 4, k)],
         "close": lambda k: [Fraction(1, 10) + int(v) * HAIR for v in rng.integers(0, 9, k)],
         "constant": lambda k: [2.5] * k,
-        "level": lambda k: rng.choice(list("abc"), k).tolist(),
+        "level": lambda k: ["b", "a", *rng.choice(list("abc"), k - 2).tolist()],
     }
     X = {str(name): kinds[name](n) for name in rng.choice(list(kinds), rng.integers(1, 4), replace=False)}
     new = {name: [own[0], *(own[-1:] * 2 if name == "level" else kinds[name](2))] for name, own in X.items()}
@@ -64,7 +64,7 @@ def assert_sharp(fit, reference, lo, hi, new):
 @pytest.mark.parametrize("seed", range(runs(25)))
 def test_the_band_is_sharp_and_its_witnesses_reach_it(seed):
     rng = np.random.default_rng(seed)
-    X, lo, hi, new = problem(rng, rng.integers(1, 11))
+    X, lo, hi, new = problem(rng, rng.integers(2, 11))
     smoothing = [0.1, Fraction(1, 10**6), Fraction(7, 3), 1e6][seed % 4]
     assert_sharp(ri.fit_smoother(X, ri.Interval(lo, hi), smoothing), Reference(X, smoothing), lo, hi, new)
 
@@ -190,6 +190,10 @@ def test_outcomes_of_any_size(size):
     assert_sharp(ri.fit_smoother(X, ri.Interval(lo, hi)), Reference(X), lo, hi, {"a": [0.5], "b": [2]})
 
 
+def test_one_row_is_its_own_band():
+    assert_sharp(ri.fit_smoother({"x": [3]}, ri.Interval([1], [2])), Reference({"x": [3]}), [1], [2], {"x": [3, 4]})
+
+
 def test_many_rows_at_few_sites():
     x = np.arange(200_000) % 2
     band = ri.fit_smoother(x, ri.Interval(x, x + 1), 1).band(0)
@@ -231,7 +235,7 @@ def test_only_extrapolation_warns(small):
         *(lambda fit, name=name: getattr(fit, name)("load") for name in ("contrast", "sign", "width_shares")),
         lambda fit: fit.rows_to_refine("load", 1),
         lambda fit: fit.to_frame(),
-        lambda fit: fit.confidence(),
+        lambda fit: fit.confidence("load"),
     ],
 )
 def test_what_needs_coefficients_says_so(small, question):
