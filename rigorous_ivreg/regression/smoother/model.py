@@ -33,8 +33,8 @@ class SmootherModel(Model):
 
     kind = "smoother"
     has_coefficients = False
-    coef = coef_extremes = property(no_coefficients)  # type: ignore[assignment]
-    contrasts = table = region = no_coefficients
+    coef = coef_extremes = property(no_coefficients)
+    table = region = no_coefficients
 
     def __init__(self, coding: Coding, data: Block, smoothing: Number) -> None:
         self.smoothing, self.space = smoothing, Space(coding, data.X)
@@ -78,6 +78,9 @@ class SmootherModel(Model):
                 "wherever its row has any weight. Known limits on the outcomes would close them."
             )
         return notes
+
+    def contrasts(self, a: object) -> NoReturn:
+        no_coefficients()
 
     def infinite_bounds_notes(self) -> list[str]:
         return []

@@ -41,7 +41,7 @@ class SiteOutcomes:
         sizes, roots = self._sizes[sites].magnitude(), upper_sqrt(self._space.counts[sites].astype(np.float64))
         error = np.fmin(_upper_dot(rad, sizes), upper(norm * upper_norms(upper(roots * sizes))))
         centre, spread = _dot(mid, self._middles[sites]).widened(error), _dot(np.abs(mid), self._radii[sites])
-        zero = ~self._nonzero[sites].any(axis=1)
+        zero = np.asarray(~self._nonzero[sites].any(axis=1))
         low, high = scaled_ends(centre, spread, np.asarray(self._exponent), zero)
         scale = ldexp_down(_dot(np.abs(mid), self._sizes[sites]).widened(error).ends()[0], self._exponent)
 
@@ -50,7 +50,7 @@ class SiteOutcomes:
         possibly = np.stack([below & ~falling | above & ~rising, above & ~falling | below & ~rising]).any(axis=2)
         guessed = ~(below | above)
         signs = (rising | guessed & (mid > 0)).astype(np.int8) - (falling | guessed & (mid < 0))
-        ends = Extremes.with_open_ends(low, high, scale, possibly, surely, signs)
+        ends = Extremes.with_open_ends(low, high, scale, np.asarray(possibly), np.asarray(surely), signs)
         if not self._rounded:
             return ends
         drift = ldexp_up(_upper_dot(upper(np.abs(mid) + rad), self._gaps[sites]), self._exponent)

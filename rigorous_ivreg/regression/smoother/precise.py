@@ -36,7 +36,8 @@ def precise_weights(system: System, points: Sequence[Point], bits: int) -> Weigh
         norms = []
         for *rest, last in residual.transpose().tolist():
             defect = last.abs_upper()
-            squares = sum(c * (r.abs_upper() + largest * defect) ** 2 for c, r in zip(counts, rest, strict=True))
+            terms = (count * (r.abs_upper() + largest * defect) ** 2 for count, r in zip(counts, rest, strict=True))
+            squares = sum(terms, arb(0))
             norms.append(arb_up(squares.abs_upper().sqrt() / ridge + defect))
         rounded = ball_from_arb(solution.entries(), (size + 1, len(points)))[:-1].T
     rad = upper(rounded.rad + np.array(norms)[:, None] * upper_sqrt(np.array(counts, dtype=np.float64)), 2)
