@@ -219,6 +219,21 @@ def small():
     return X, ri.fit_smoother(X, ri.Interval(["1.1", 2, 3, 4, 5, 6], [2, 3, 4, 5, 6, "7.3"]), "0.2")
 
 
+def test_witness_data_are_at_points():
+    fit = ri.fit_smoother([0, 1, 3], ri.Interval([0, 1, 2], [1, 3, 5]))
+    (X_low, y_low), (_, y_high) = fit.witness_data(2)
+    assert (X_low.tolist(), y_low.tolist(), y_high.tolist()) == ([[0], [1], [3]], [0, 1, 2], [1, 3, 5])
+
+
+def test_interval_predictors_are_refused():
+    x = ri.Interval([0, 1, 3], [1, 2, 4])
+    for X in (x, {"x": x}):
+        with pytest.raises(ri.InputError, match="interval"):
+            ri.fit_smoother(X, [1, 2, 3])
+    with pytest.raises(ri.InputError, match="interval"):
+        ri.fit_formula("y ~ within(x, 0.5)", {"x": [0, 1, 3], "y": [1, 2, 3]}, method="smoother")
+
+
 def test_only_extrapolation_warns(small):
     with warnings.catch_warnings(action="error"):
         edge = small[1].band({"load": [0.1, 0.6], "steel": ["c", "a"]})

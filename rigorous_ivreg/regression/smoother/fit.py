@@ -14,6 +14,7 @@ from ...numerics.exact import exact_number
 from ...numerics.labels import shared_labels
 from ...results.display import html_text
 from ...results.fit import Fit
+from ...results.witness_data import DataSets
 from ...terms.design import Query
 from .model import SmootherModel, no_coefficients
 
@@ -43,6 +44,12 @@ class SmootherFit(Fit):
         query, single = self._points(a)
         y_low, y_high = self._model.exact_witness(query) if exact else self._model.witness(query)
         return (y_low[0], y_high[0]) if single else (y_low, y_high)
+
+    def witness_data(self, a: object, *, exact: bool = False) -> tuple[DataSets, DataSets]:
+        """As `Fit.witness_data`, but `a` holds points."""
+        query, single = self._points(a)
+        low, high = self._model.witness_data(query, exact)
+        return ((low[0][0], low[1][0]), (high[0][0], high[1][0])) if single else (low, high)
 
     def _points(self, X_new: object) -> tuple[Query, bool]:
         query, single = self._model.points(X_new)
