@@ -230,6 +230,8 @@ def test_interval_predictors_are_refused():
     for X in (x, {"x": x}):
         with pytest.raises(ri.InputError, match="interval"):
             ri.fit_smoother(X, [1, 2, 3])
+        with pytest.raises(ri.InputError, match="interval"):
+            ri.fit_smoother({"x": [0, 1, 3]}, [1, 2, 3]).band(X)
     with pytest.raises(ri.InputError, match="interval"):
         ri.fit_formula("y ~ within(x, 0.5)", {"x": [0, 1, 3], "y": [1, 2, 3]}, method="smoother")
 
