@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-LABEL = r"[ACDFMPQRST]\d+"
+LABEL = r"[ACDFKMPQRST]\d+"
 
 
 def text(path):

@@ -19,6 +19,7 @@ _HOMES = {
     "fit_network": "training",
     "fit_quantile": "regression.quantile.fit",
     "fit_slinn": "training",
+    "fit_smoother": "regression.smoother.fit",
     "jacobian": "interval",
     "load": "saving.loading",
     "mean_value_form": "interval",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from .regression.least_squares.fit import fit
     from .regression.least_squares.streamed import fit_blocks
     from .regression.quantile.fit import fit_quantile
+    from .regression.smoother.fit import fit_smoother
     from .results.fit import Fit
     from .saving.loading import load
     from .terms.formula.formula import Formula
@@ -74,6 +76,7 @@ __all__ = [
     "fit_network",
     "fit_quantile",
     "fit_slinn",
+    "fit_smoother",
     "jacobian",
     "load",
     "mean_value_form",

@@ -12,6 +12,7 @@ from ..errors import CertificationError, InputError, text_of
 from ..interval import Interval
 from ..numerics.chunks import Ends
 from ..regression.least_squares.fit import fit
+from ..regression.smoother.fit import fit_smoother
 from ..results.fit import Fit
 from ..training import Metrics, fit_network, fit_slinn, interval_metrics
 from .center import center, center_range, constrained_center_range
@@ -35,6 +36,11 @@ def linear_methods(samples: int, seed: int, **model: Any) -> dict[str, Method]:
         **{method.__name__: method for method in (center, center_range, constrained_center_range)},
     }
     return {name: partial(method, **model) for name, method in methods.items()}
+
+
+def smoother_methods() -> dict[str, Method]:
+    """The smoother is its own reference, and has no rivals of its kind."""
+    return {"smoother": fit_smoother}
 
 
 def network_methods(**options: Any) -> dict[str, Method]:

@@ -36,7 +36,7 @@ def register(add_parser: AddParser) -> None:
     add = parser.add_argument_group("methods").add_argument
     add("--samples", type=int, default=10_000, metavar="N", help="fits for each Monte Carlo method (default: 10000)")
     add("--seed", type=int, default=0, metavar="N", help="for samples and starting weights")
-    add("--no-networks", dest="networks", action="store_false", help="compare the linear methods only")
+    add("--no-networks", dest="networks", action="store_false", help="leave out networks and the smoother")
     add("--hidden", type=widths, metavar="W[,W...]", help="widths of the networks' hidden layers (default: 8)")
     add("--epochs", type=int, metavar="N", help="for the networks (default: 3000)")
     add = parser.add_argument_group("output").add_argument
@@ -46,7 +46,7 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..baselines.comparison import linear_methods, network_methods, scores
+    from ..baselines.comparison import linear_methods, network_methods, scores, smoother_methods
 
     options = _network_options(arguments)
     check_outputs(arguments)
@@ -55,6 +55,10 @@ def run(arguments: argparse.Namespace) -> int:
     model = {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}
     results = list(scores(linear_methods(arguments.samples, arguments.seed, **model), data.X, data.y, rows))
     if arguments.networks:
+        try:
+            results += scores(smoother_methods(), data.X, data.y, rows)
+        except (InputError, CertificationError) as error:
+            results.append("the smoother is left out: " + text_of(error))
         try:
             results += scores(network_methods(**options), data.X, data.y, rows)
         except (InputError, CertificationError) as error:

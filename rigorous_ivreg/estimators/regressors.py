@@ -1,8 +1,9 @@
-"""The three regressors. scikit-learn reads their parameters from the signature of `__init__`."""
+"""The regressors. scikit-learn reads their parameters from the signature of `__init__`."""
 
 from typing import Self
 
 from ..regression.least_squares.fit import fit
+from ..regression.smoother.fit import fit_smoother
 from ..terms.basis import Basis
 from ..terms.formula.formula import Formula
 from ..training import fit_network, fit_slinn
@@ -107,3 +108,20 @@ class NetworkRegressor(IntervalRegressor):
     def fit(self, X: object, y: object) -> Self:
         """Fit to y as for `SharpRegressor`. Outcomes must be bounded."""
         return self._fit(fit_network, X, y)
+
+
+class SmootherRegressor(IntervalRegressor):
+    """Bounds on every fit of the smoother. The parameter is that of `rigorous_ivreg.fit_smoother`.
+
+    Attributes
+    ----------
+    result_
+        The `Fit`. Its band does not cover a search that chooses `smoothing` from the outcomes.
+    """
+
+    def __init__(self, *, smoothing: object = 0.1) -> None:
+        self.smoothing = smoothing
+
+    def fit(self, X: object, y: object) -> Self:
+        """Fit to y as for `SharpRegressor`."""
+        return self._fit(fit_smoother, X, y)

@@ -32,7 +32,8 @@ def fit_formula(
     data
         A data frame or a dictionary of columns. The outcome may hold numbers, spellings such as "<5", or intervals.
     method
-        "sharp" for `fit`, "quantile" for `fit_quantile`, "slinn" for `fit_slinn`, or "network" for `fit_network`.
+        "sharp" for `fit`, "quantile" for `fit_quantile`, "slinn" for `fit_slinn`, "network" for `fit_network`,
+        or "smoother" for `fit_smoother`.
     limits
         (lo, hi): what is known of every outcome beforehand, in its own units.
     weights

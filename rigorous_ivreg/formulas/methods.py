@@ -14,7 +14,13 @@ from ..terms.formula.formula import Formula
 from ..terms.formula.parsed import ParsedFormula
 from ..terms.formula.transform import NamedOutcome
 
-METHODS = {"sharp": "fit", "quantile": "fit_quantile", "slinn": "fit_slinn", "network": "fit_network"}
+METHODS = {
+    "sharp": "fit",
+    "quantile": "fit_quantile",
+    "slinn": "fit_slinn",
+    "network": "fit_network",
+    "smoother": "fit_smoother",
+}
 """The public name of each estimator. Its signature tells which keywords it takes."""
 
 

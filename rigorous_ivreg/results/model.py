@@ -35,13 +35,16 @@ class Model(ABC):
 
     kind: ClassVar[str]
     """Its name in a saved fit."""
+    has_coefficients: ClassVar[bool] = True
+    """Without them, a model answers only at points, and `coef` refuses."""
     outcome: NamedOutcome | None = None
     """The left side of a formula. Whoever transforms the outcomes sets it, before the fit is handed out."""
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int) -> None:
         self.coding, self.design, self.source, self.rows = coding, design, source, rows
-        self.coef_extremes = self.extremes(Query.coefficients(design))
-        self.coef = self.coef_extremes.bounds()
+        if self.has_coefficients:
+            self.coef_extremes = self.extremes(Query.coefficients(design))
+            self.coef = self.coef_extremes.bounds()
 
     @property
     @abstractmethod

@@ -9,6 +9,7 @@ from .inputs import Inputs
 from .interval_predictors import interval_predictors_record, refit_interval_predictors
 from .least_squares import refit_sharp, sharp_record
 from .quantile import quantile_record, refit_quantile
+from .smoother import refit_smoother, smoother_record
 from .trained import network_record, refit_network, refit_slinn, slinn_record
 
 
@@ -26,4 +27,5 @@ KINDS = {
     "interval-predictors": Kind(interval_predictors_record, refit_interval_predictors),
     "slinn": Kind(slinn_record, refit_slinn),
     "network": Kind(network_record, refit_network),
+    "smoother": Kind(smoother_record, refit_smoother),
 }

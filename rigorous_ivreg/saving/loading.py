@@ -50,6 +50,8 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         coding = model.get("coding") if isinstance(model, dict) else None
         if record["version"] == 1 and has_formula(model):
             raise InputError("format version 1 has no formulas")
+        if record["version"] == 1 and kind == "smoother":
+            raise InputError("format version 1 has no smoother")
         X, y, weights = read_inputs(inputs, coding)
         outcome = read_outcome(optional["outcome"], y) if "outcome" in optional else None
         result = KINDS[kind].refit(model, (X, y if outcome is None else outcome.on_model_scale(), weights), progress)
@@ -57,6 +59,10 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         hold_formula(model, model_of(result).design)
         if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
+        if not model_of(result).has_coefficients:
+            if coefficients != []:
+                raise InputError(f"a {kind} has no coefficients")
+            return result
         claims = read_claims(coefficients, result.names)
         if isinstance(proved := model_of(result), IntervalPredictorModel):
             hold_predictor_claims(proved, claims)

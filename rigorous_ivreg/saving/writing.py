@@ -27,7 +27,7 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         "kind": model.kind,
         "guarantee": model.guarantee + model.scale_note(),
         "rows_used": model.rows,
-        "coefficients": coefficient_records(model.design.names, model.coef),
+        "coefficients": coefficient_records(model.design.names, model.coef) if model.has_coefficients else [],
         "model": {"coding": model.coding.record(), **KINDS[model.kind].record(model)},
         **({} if outcome is None else {"outcome": outcome_record(outcome)}),
         "inputs": inputs,
@@ -39,7 +39,7 @@ def _serialised(record: dict[str, Any]) -> bytes:
     """Strict JSON, with a line for each field and each coefficient."""
 
     def text(key: str, value: Any) -> str:
-        if key == "coefficients":
+        if key == "coefficients" and value:
             return "[\n  " + ",\n  ".join(json.dumps(item, allow_nan=False) for item in value) + "\n ]"
         return json.dumps(value, allow_nan=False)
 

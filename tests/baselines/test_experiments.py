@@ -13,6 +13,7 @@ from tests.support import ROOT, public_data
         ("ames", "ames_train.csv", "| 1872 | 1941 | 2010 |"),
         ("synthetic", None, "| 0 of 200 | 200 of 200 |"),
         ("concrete", "concrete.csv", " of 309 |"),
+        ("smoother", "concrete.csv", "| 0 of 309 |"),
     ],
 )
 def test_the_script_runs_each_experiment(name, file, expected, tmp_path, monkeypatch, capsys):
@@ -20,4 +21,4 @@ def test_the_script_runs_each_experiment(name, file, expected, tmp_path, monkeyp
     monkeypatch.setattr(sys, "argv", ["", str(folder), "--only", name, "--quick", "--images", str(tmp_path)])
     runpy.run_path(str(ROOT / "docs/examples/paper_experiments.py"), run_name="__main__")
     assert expected in capsys.readouterr().out
-    assert bool(list(tmp_path.glob("*.png"))) == (name != "concrete")
+    assert bool(list(tmp_path.glob("*.png"))) == (file != "concrete.csv")

@@ -30,10 +30,12 @@ def test_the_shares_of_a_case_worked_by_hand(run, table):
 def test_every_method_is_in_the_table_and_the_plot(run, tmp_path, predictors):
     result = run("compare", *BEAMS, *predictors, *QUICK, "--plot", tmp_path / "a.svg")
     found = methods(run("compare", *BEAMS, *predictors, *QUICK, "--json"))
-    assert (result.status, len(found)) == (0, 14)
+    assert (result.status, len(found)) == (0, 15)
     assert found["ishibuchi"]["reference"] == "network"
+    assert found["smoother"]["reference"] == "smoother"
     picture = (tmp_path / "a.svg").read_text(encoding="utf-8")
-    assert all(name in result.out and name in picture for name in found)
+    assert all(name in result.out for name in found)
+    assert all(name in picture for name in found if name != "smoother")  # the picture is of rivals, and it has none
     assert "prove nothing" in result.out
 
 

@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_dataframe_column_names_consistency, parametrize_with_checks
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.estimators import NetworkRegressor, SharpRegressor, SlinnRegressor
+from rigorous_ivreg.estimators import NetworkRegressor, SharpRegressor, SlinnRegressor, SmootherRegressor
 
 X = np.random.default_rng(0).uniform(-1, 1, (40, 1))
 MID = 3 * X[:, 0] ** 2 + X[:, 0]
@@ -21,10 +21,12 @@ PAIRS = [
     (SharpRegressor, ri.fit, {"ridge": 0.5, "basis": ri.Polynomial(2)}),
     (SlinnRegressor, ri.fit_slinn, {"epochs": 7, "momentum": 0.5}),
     (NetworkRegressor, ri.fit_network, {"epochs": 20, "hidden": (3,), "seed": 4}),
+    (SmootherRegressor, ri.fit_smoother, {"smoothing": 0.5}),
 ]
 
 
-@parametrize_with_checks([SharpRegressor(), SlinnRegressor(), NetworkRegressor(epochs=100)])
+@pytest.mark.filterwarnings("ignore:extrapolation")
+@parametrize_with_checks([SharpRegressor(), SlinnRegressor(), NetworkRegressor(epochs=100), SmootherRegressor()])
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 

@@ -89,7 +89,10 @@ class NetworkModel(TrainedModel):
 
     def notes(self) -> list[str]:
         second = "" if self.ridge is None else f" The output layer was then solved with ridge {self.ridge:g}."
-        return [f"{self._settings()}{second} Loss on the midpoints in the last epoch: {self.losses[-1]:.4g}."]
+        return [
+            f"{self._settings()}{second} Loss on the midpoints in the last epoch: {self.losses[-1]:.4g}.",
+            "For a curve whose band covers the whole of refitting, use the smoother (fit_smoother).",
+        ]
 
 
 def train_network(
