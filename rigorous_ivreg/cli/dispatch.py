@@ -1,5 +1,6 @@
 """Choose a command, run it, and turn its errors into a line and an exit status."""
 
+import argparse
 import importlib
 import sys
 from collections.abc import Sequence
@@ -7,14 +8,22 @@ from collections.abc import Sequence
 from ..errors import CertificationError, InputError, text_of
 from ..version import VERSION
 from .streams import write_error, write_output
-from .terminal import Parser, say
+from .terminal import Parser, say, show
 
 _COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare", "example")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: object, **named: object) -> None:
+        from ..numerics import native
+
+        show(f"{parser.prog} {VERSION} ({native.description()})")
+        parser.exit()
+
+
 def build_parser(argv: Sequence[str] | None) -> Parser:
     parser = Parser(prog="rigorous-ivreg", description="Proved bounds on regressions with interval-valued outcomes.")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and whether C loops are in use")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     words = sys.argv[1:] if argv is None else argv
     for command in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:  # import no more than is needed

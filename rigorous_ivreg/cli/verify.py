@@ -7,6 +7,7 @@ import sys
 import flint
 import numpy as np
 
+from ..numerics import native
 from ..results.summary import text_table
 from ..version import VERSION
 from .terminal import AddParser, show
@@ -29,7 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
     blas = np.show_config(mode="dicts").get("Build Dependencies", {}).get("blas", {})
     versions = (
         f"rigorous_ivreg {VERSION}, Python {platform.python_version()} on {platform.machine()}, numpy {np.__version__} "
-        f"with {blas.get('name', 'an unknown BLAS')} {blas.get('version', '')}, python-flint {flint.__version__}"
+        f"with {blas.get('name', 'an unknown BLAS')} {blas.get('version', '')}, python-flint {flint.__version__}, "
+        f"{native.description()}"
     )
     rows = [(kind, *(str(row.get(status, 0)) for status in _STATUSES)) for kind, row in result.counts.items()]
     if result.failures:

@@ -12,6 +12,7 @@ from ...numerics import downward
 from ...numerics.binary64 import Floats, Mask
 from ...numerics.chunks import Ends, in_chunks
 from . import scalars
+from .compiled import with_loop
 
 
 def _overwrite(ends: Ends, where: Mask, lo: float, hi: float) -> Ends:
@@ -113,22 +114,22 @@ def _exact_and_rising(function: np.ufunc) -> Callable[..., Ends]:
     return _operation(lambda *ends: (function(*ends[0::2]), function(*ends[1::2])))
 
 
-add = _operation(_add, scalars.add)
-multiply = _operation(_multiply, scalars.multiply)
-divide = _operation(_divide, scalars.divide)
-absolute = _operation(_absolute)
+add = with_loop("add", _operation(_add, scalars.add))
+multiply = with_loop("multiply", _operation(_multiply, scalars.multiply))
+divide = with_loop("divide", _operation(_divide, scalars.divide))
+absolute = with_loop("absolute", _operation(_absolute))
 
 ARITHMETIC: dict[str, Callable[..., Ends]] = {
     "add": add,
-    "subtract": _operation(lambda a, b, c, d: _add(a, b, -d, -c), scalars.subtract),
+    "subtract": with_loop("subtract", _operation(lambda a, b, c, d: _add(a, b, -d, -c), scalars.subtract)),
     "multiply": multiply,
     "divide": divide,
     "positive": lambda x: x,
-    "negative": _operation(lambda a, b: (-b, -a), lambda a, b: (-b, -a)),
+    "negative": with_loop("negative", _operation(lambda a, b: (-b, -a), lambda a, b: (-b, -a))),
     "absolute": absolute,
     "reciprocal": lambda x: divide((np.ones(()), np.ones(())), x),
-    "square": _operation(_square),
-    "sqrt": _operation(_sqrt),
+    "square": with_loop("square", _operation(_square)),
+    "sqrt": with_loop("sqrt", _operation(_sqrt)),
     **{
         function.__name__: _exact_and_rising(function)
         for function in (np.minimum, np.maximum, np.sign, np.floor, np.ceil, np.trunc, np.rint)

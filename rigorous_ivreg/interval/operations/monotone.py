@@ -9,6 +9,7 @@ from flint import arb
 from ...numerics.arb_bridge import working_precision
 from ...numerics.chunks import Ends, one_by_one
 from .arithmetic import absolute
+from .compiled import with_loops
 from .point_values import EMPTY, FIRST_PRECISION, LINE, Pair, enclose
 
 SATURATION = 2048.0
@@ -51,7 +52,7 @@ class _Monotone:
 _cosh_of_positive = _Monotone(arb.cosh, limits=(1.0, math.inf), saturates=True)
 _acosh = _Monotone(lambda x: x.acosh() if x.is_finite() else x, (1.0, math.inf), _POSITIVE)
 
-MONOTONE: dict[str, Callable[[Ends], Ends]] = {
+_IN_ARB: dict[str, Callable[..., Ends]] = {
     "exp": _Monotone(arb.exp, limits=_POSITIVE, saturates=True),
     "exp2": _Monotone(lambda x: arb(2) ** x, limits=_POSITIVE, saturates=True),
     "expm1": _Monotone(arb.expm1, limits=(-1.0, math.inf), saturates=True),
@@ -70,3 +71,4 @@ MONOTONE: dict[str, Callable[[Ends], Ends]] = {
     "arctanh": _Monotone(arb.atanh, _UNIT, diverges=True),
     "expit": _Monotone(lambda x: 1 / (1 + (-x).exp()), limits=(0.0, 1.0), saturates=True),
 }
+MONOTONE = with_loops(_IN_ARB)

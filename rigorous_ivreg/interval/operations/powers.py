@@ -3,32 +3,74 @@
 import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from ...numerics import native
 from ...numerics.arb_bridge import to_arb, working_precision
+from ...numerics.binary64 import Floats
 from ...numerics.chunks import Ends, one_by_one
 from ...numerics.exact import Number
+from ...numerics.integer_power import power_down
 from .arithmetic import ARITHMETIC
+from .compiled import with_loop
 from .point_values import EMPTY, FIRST_PRECISION, Pair, enclose
 
 SATURATING_EXPONENT = float(1 << 64)
 """Beyond ± this exponent, the power of every positive double but 1 lies outside the range of the doubles."""
 
 _SHORT_CUTS = {1.0: "positive", 2.0: "square", -1.0: "reciprocal", 0.5: "sqrt"}
+_FEWEST_FOR_PAIRS = 16  # for fewer entries, arb costs less than numpy's overhead
 
 
-def real_power(x: Ends, y: Ends) -> Ends:
-    """IEEE 1788's pow, which is defined for x > 0, and for x = 0 with y > 0."""
+def _real_power(x: Ends, y: Ends) -> Ends:
     with working_precision(FIRST_PRECISION):
         return one_by_one(_real_range, *x, *y)
+
+
+real_power = with_loop("power", _real_power)
+"""IEEE 1788's pow, which is defined for x > 0, and for x = 0 with y > 0."""
 
 
 def exact_power(x: Ends, exponent: NDArray[Any]) -> Ends:
     """The power to exact finite numbers. An integer among them also takes negative bases, as IEEE 1788's pown."""
     if exponent.ndim == 0 and exponent.item() in _SHORT_CUTS:
         return ARITHMETIC[_SHORT_CUTS[exponent.item()]](x)
+    if exponent.dtype == object:
+        return _in_arb(*x, exponent)
+    if exponent.ndim == 0 and not exponent.item().is_integer():
+        return real_power(x, (exponent, exponent))
+    ends: Ends = _with_integer_loop(*x, exponent)
+    return ends
+
+
+def _in_arb(lo: Floats, hi: Floats, exponent: NDArray[Any]) -> Ends:
     with working_precision(FIRST_PRECISION):
-        return one_by_one(_exact_range, *x, exponent)
+        return one_by_one(_exact_range, lo, hi, exponent)
+
+
+def _to_doubles(lo: Floats, hi: Floats, exponent: Floats) -> Ends:
+    """Each entry by the quickest way that covers it."""
+    lo, hi, exponent = np.broadcast_arrays(lo, hi, exponent)
+    low, high = np.full((2, *lo.shape), np.nan)[:, None]  # with one more axis, so that a scalar can be set too
+    lo, hi, exponent = lo[None], hi[None], exponent[None]
+    if (real := exponent != np.rint(exponent)).any():
+        low[real], high[real] = real_power((lo[real], hi[real]), (exponent[real], exponent[real]))
+    elif exponent.size >= _FEWEST_FOR_PAIRS and (n := exponent.flat[0]) > 0 and (exponent == n).all():
+        low, high = _positive_integer_power(lo, hi, int(n))
+    left = np.isnan(low) | np.isnan(high)
+    low[left], high[left] = _in_arb(lo[left], hi[left], exponent[left])
+    return low[0, ...], high[0, ...]
+
+
+_with_integer_loop = native.accelerated("integer_power", _to_doubles)
+
+
+def _positive_integer_power(lo: Floats, hi: Floats, n: int) -> Ends:
+    """NaN where pairs of doubles cannot decide an end. The empty set is left undecided by its infinite ends."""
+    if n % 2 == 0:
+        lo, hi = ARITHMETIC["absolute"]((lo, hi))
+    return power_down(lo, n), 0.0 - power_down(hi, n, sign=-1.0)
 
 
 def _exact_range(lo: float, hi: float, exponent: Number) -> Pair:

@@ -7,6 +7,7 @@ from flint import arb
 
 from ...numerics.arb_bridge import working_precision
 from ...numerics.chunks import Ends, one_by_one
+from .compiled import with_loops
 from .point_values import EMPTY, FIRST_PRECISION, LINE, Pair, enclose
 
 _UNIT = (-1.0, 1.0)
@@ -60,8 +61,9 @@ def _over_array(function: Callable[[float, float], Pair], x: Ends) -> Ends:
         return one_by_one(function, *x)
 
 
-PERIODIC: dict[str, Callable[[Ends], Ends]] = {
+_IN_ARB: dict[str, Callable[..., Ends]] = {
     "sin": functools.partial(_over_array, functools.partial(_wave, arb.sin, 1)),
     "cos": functools.partial(_over_array, functools.partial(_wave, arb.cos, 0)),
     "tan": functools.partial(_over_array, _tangent),
 }
+PERIODIC = with_loops(_IN_ARB)

@@ -1,0 +1,15 @@
+/* The loops for any processor. */
+#include "level.h"
+
+#include <math.h>
+
+#define LEVEL baseline_level
+#define LEVEL_NAME "baseline"
+#define WIDTH 2
+#ifdef __aarch64__
+#include <arm_neon.h>
+#define FUSED(a, b, c) ((lanes)vfmaq_f64((float64x2_t)(c), (float64x2_t)(a), (float64x2_t)(b)))
+#endif
+#define ROOT(x) ((lanes){sqrt((x)[0]), sqrt((x)[1])})
+
+#include "loops.h"

@@ -1,0 +1,37 @@
+"""Build the optional C loops (docs/native.md). All other settings are in pyproject.toml."""
+
+import re
+from pathlib import Path
+
+import numpy
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+SOURCES = Path("rigorous_ivreg/numerics/native/c")
+
+# These come after the user's flags, and so override them. The linker needs them too: given -ffast-math or -Ofast, it
+# adds code that turns on flush-to-zero for the whole process when the extension is loaded.
+STRICT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
+NO_OVERRIDE = re.compile(r"-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*")
+
+
+class StrictBuild(build_ext):
+    def build_extensions(self):
+        for name in ("compiler_so", "linker_so"):
+            if command := getattr(self.compiler, name, None):
+                setattr(self.compiler, name, [word for word in command if not NO_OVERRIDE.fullmatch(word)])
+        super().build_extensions()
+
+
+loops = Extension(
+    "rigorous_ivreg.numerics.native._loops",
+    sources=sorted(path.as_posix() for path in SOURCES.glob("*.c")),
+    depends=sorted(path.as_posix() for path in SOURCES.glob("*.h")),
+    extra_compile_args=["-std=c11", *STRICT, "-fno-math-errno", "-g0", "-isystem", numpy.get_include()],
+    extra_link_args=STRICT,
+    libraries=["m"],
+    py_limited_api=True,
+    optional=True,
+)
+
+setup(ext_modules=[loops], cmdclass={"build_ext": StrictBuild}, options={"bdist_wheel": {"py_limited_api": "cp311"}})
