@@ -124,7 +124,7 @@ def compare(name, arrays):
     with native.using(None):
         wanted = evaluate(name, *(array[at] for array in arrays))
     return len(at), [
-        f"{name}({', '.join(array[at[k]].hex() for array in arrays)}) at {level}: {result[:, at[k]]}, not {wanted[:, k]}"
+        f"{name}{[array[at[k]].hex() for array in arrays]} at {level}: {result[:, at[k]]}, not {wanted[:, k]}"
         for level, result in results.items()
         for k in np.flatnonzero(
             decided[level][at] & (result[:, at].view(np.int64) != wanted.view(np.int64)).any(axis=0)

@@ -1,4 +1,4 @@
-"""The optional C loops (docs/native.md). Each gives the same bits as a definition in Python, or leaves it the element."""
+"""The optional C loops (docs/native.md). Each gives the bits of a definition in Python, or leaves the entry to it."""
 
 import contextlib
 import importlib

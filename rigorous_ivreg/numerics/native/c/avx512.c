@@ -16,6 +16,17 @@
 #define WIDTH 8
 #define FUSED _mm512_fmadd_pd
 #define ROOT _mm512_sqrt_pd
+#define ANY(where) (_mm512_movepi64_mask((__m512i)(where)) != 0)
+
+/* Here an instruction can carry its own direction of rounding, which leaves the thread's mode alone. */
+#define DOWNWARD(operation, ...) _mm512_##operation##_round_pd(__VA_ARGS__, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC)
+#define UPWARD(operation, ...) _mm512_##operation##_round_pd(__VA_ARGS__, _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC)
+
+/* The pairs in table[i[0]], table[i[2]], table[i[4]] and table[i[6]]. Gather instructions are slower. */
+#define TWO_PAIRS(table, i) _mm256_loadu2_m128d(table[(i)[2]], table[(i)[0]])
+#define EVERY_OTHER_PAIR(table, i) \
+    _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(table, i)), TWO_PAIRS(table, i + 4), 1)
+#define INTERLEAVED(even, odd) {_mm512_unpacklo_pd(even, odd), _mm512_unpackhi_pd(even, odd)}
 
 #include "loops.h"
 

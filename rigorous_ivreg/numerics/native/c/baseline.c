@@ -11,5 +11,8 @@
 #define FUSED(a, b, c) ((lanes)vfmaq_f64((float64x2_t)(c), (float64x2_t)(a), (float64x2_t)(b)))
 #endif
 #define ROOT(x) ((lanes){sqrt((x)[0]), sqrt((x)[1])})
+#define ANY(where) (((where)[0] | (where)[1]) != 0)
+#define EVERY_OTHER_PAIR(table, i) ((lanes){table[(i)[0]][0], table[(i)[0]][1]})
+#define INTERLEAVED(even, odd) {{even[0], odd[0]}, {even[1], odd[1]}}
 
 #include "loops.h"

@@ -13,7 +13,7 @@ typedef struct { bits steps; pair rest; } reduced;
 
 INLINE reduced reduce(pair x, const double step[2], double per_unit) {
     integer steps = nearest_integer(x.hi * per_unit);
-    return (reduced){steps.index, pair_sum(x, pair_product(single(-steps.value), constant(step)))};
+    return (reduced){steps.index, pair_mul_add(single(-steps.value), constant(step), x)};
 }
 
 /* A product with 0 or ± a power of two. */

@@ -3,9 +3,13 @@
 
 /* N2 */
 #define PAIR_ERROR 0x1p-100
+#define QUOTIENT_ERROR 0x1p-98
+
+/* The relative error of a pair in tables.h, which arb checks */
+#define TABLE_ERROR 0x1p-105
 
 /* N3: the error over |x|, and the largest rests */
-#define REDUCTION_ERROR 0x1p-97
+#define REDUCTION_ERROR 0x1p-98
 #define LARGEST_ANGLE 0x1p32
 #define EXPM1_RADIUS 0x1.64p-10
 #define LOG1P_RADIUS 0x1.01p-9

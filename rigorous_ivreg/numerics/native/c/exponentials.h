@@ -12,7 +12,7 @@ typedef struct { pair value, excess; lanes scale; mask is_small; } exponential;
 INLINE exponential exponential_of(pair x) {
     reduced r = reduce(x, EXP_STEP, EXP_STEPS_PER_UNIT);
     pair base = look_up(EXP_TABLE, r.steps & 255), excess = series(r.rest, EXPM1_SERIES);
-    return (exponential){pair_sum(base, pair_product(base, excess)), excess, power_of_two(r.steps >> 8), r.steps == 0};
+    return (exponential){pair_mul_add(excess, base, base), excess, power_of_two(r.steps >> 8), r.steps == 0};
 }
 
 /* e^x, if the pair `x` leaves it with this relative error. Where `exact` is set, it must be a double. */

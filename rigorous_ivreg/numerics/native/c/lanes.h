@@ -15,6 +15,7 @@ INLINE lanes choose(mask where, lanes yes, lanes no) { return (lanes)((where & (
 INLINE lanes magnitude(lanes x) { return (lanes)((bits)x & ~SIGN_BIT); }
 INLINE lanes times_sign_of(lanes sign, lanes x) { return (lanes)((bits)x ^ ((bits)sign & SIGN_BIT)); }
 INLINE mask is_nan(lanes x) { return x != x; }
+INLINE mask is_infinite(lanes x) { return magnitude(x) == INFINITY; }
 INLINE mask is_power_of_two(lanes normal) { return ((bits)normal & FRACTION_BITS) == 0; }
 
 /* Both keep a NaN of either operand. */
@@ -23,11 +24,7 @@ INLINE lanes greatest(lanes a, lanes b) { return choose((a > b) | is_nan(a), a, 
 
 INLINE lanes nan_unless(mask where, lanes x) { return (lanes)((mask)x | ~where); }
 
-INLINE bool any(mask where) {
-    int64_t found = 0;
-    for (int i = 0; i < WIDTH; i++) found |= where[i];
-    return found != 0;
-}
+INLINE bool any(mask where) { return ANY(where); }
 
 /* a·b + c, with one rounding or two. A proof that uses it must cover both. */
 INLINE lanes mul_add(lanes a, lanes b, lanes c) {

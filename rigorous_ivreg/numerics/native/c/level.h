@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* setup.py overrides the flags that would break the proofs. If one gets through, no extension is better than this one. */
+/* setup.py overrides the flags that would break the proofs. If one gets through, the build must fail. */
 #if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || __FINITE_MATH_ONLY__
 #error "the loops need IEEE 754 arithmetic, which -ffast-math and its parts give up"
 #endif

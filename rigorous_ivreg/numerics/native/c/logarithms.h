@@ -11,8 +11,8 @@ INLINE pair logarithm_of(pair x) {
     bits index = (fraction + (UINT64_C(1) << 43)) >> 44;
     pair mantissa = {(lanes)(fraction | (bits)all(1)), x.lo * power_of_two(-exponent)};
     lanes inverse = 256 / from_index(index + 256);
-    pair rest = pair_sum(pair_product(mantissa, single(inverse)), single(all(-1)));
-    pair base = pair_sum(pair_product(single(from_index(exponent)), constant(LN2)), look_up(LOG_TABLE, index));
+    pair rest = pair_mul_add(mantissa, single(inverse), single(all(-1)));
+    pair base = pair_mul_add(single(from_index(exponent)), constant(LN2), look_up(LOG_TABLE, index));
     return pair_sum(base, series(rest, LOG1P_SERIES));
 }
 

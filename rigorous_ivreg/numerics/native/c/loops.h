@@ -1,5 +1,5 @@
-/* The list of loops, and the level that holds them. The including file sets LEVEL, LEVEL_NAME, WIDTH, ROOT and, if the
-   processor has a fused multiply-add, FUSED. */
+/* The list of loops, and the level that holds them. The including file first defines the macros that depend on the
+   processor. FUSED, DOWNWARD and UPWARD are left out where it has no such instruction. */
 
 #include "arithmetic.h"
 #include "exponentials.h"
@@ -57,11 +57,13 @@ static const loop loops[] = {LOOPS(LIST_LOOP){NULL, 0, 0, NULL}};
 /* Not every unsafe flag sets a macro, so try what each would change: contraction, reassociation, a reciprocal in place
    of a quotient, and the assumption that there is no NaN, infinity or signed zero. */
 static bool compiled_faithfully(void) {
-    static volatile double above_one = 1 + 0x1p-30, below_one = 1 - 0x1p-30, one = 1, tiny = 0x1p-60, five = 5, zero = 0;
+    static volatile double above_one = 1 + 0x1p-30, below_one = 1 - 0x1p-30;
+    static volatile double one = 1, tiny = 0x1p-60, five = 5, zero = 0;
     lanes infinite = all(one) / all(zero);
-    mask faithful = (all(above_one) * all(below_one) - all(one) == 0) & (exact_sum(all(one), all(tiny)).lo == 0x1p-60) &
-                    (all(five) / 3 == 0x1.aaaaaaaaaaaabp0) & is_infinite(infinite) & is_nan(infinite - infinite) &
-                    ((bits)(-all(zero) + 0.0) == 0);
+    mask faithful = all(above_one) * all(below_one) - all(one) == 0;
+    faithful &= exact_sum(all(one), all(tiny)).lo == 0x1p-60;
+    faithful &= all(five) / 3 == 0x1.aaaaaaaaaaaabp0;
+    faithful &= is_infinite(infinite) & is_nan(infinite - infinite) & ((bits)(-all(zero) + 0.0) == 0);
     return !any(~faithful);
 }
 

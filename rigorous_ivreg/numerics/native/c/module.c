@@ -130,7 +130,7 @@ static PyArrayObject *as_doubles(PyObject *value) {
 static PyObject *call_loop(PyObject *index, PyObject *const *arguments, Py_ssize_t count) {
     if (!current || !state_is_ieee()) Py_RETURN_NONE;
     const loop *chosen = &current->loops[PyLong_AsLong(index)];
-    if (count != chosen->inputs) return PyErr_Format(PyExc_TypeError, "%s takes %d arrays", chosen->name, chosen->inputs);
+    if (count != chosen->inputs) return PyErr_Format(PyExc_TypeError, "this loop takes %d arrays", chosen->inputs);
 
     PyArrayObject *arrays[MOST_OPERANDS] = {NULL}, **outputs = arrays + chosen->inputs;
     PyObject *result = NULL;
@@ -142,7 +142,8 @@ static PyObject *call_loop(PyObject *index, PyObject *const *arguments, Py_ssize
         result = Py_NewRef(Py_None);
     } else if (allocate(chosen->outputs, ndim, shape, outputs)) {
         int undecided = run_over(chosen, arrays);
-        if (undecided >= 0) result = PyTuple_Pack(1 + chosen->outputs, undecided ? Py_True : Py_False, outputs[0], outputs[1]);
+        PyObject *flag = undecided ? Py_True : Py_False;
+        if (undecided >= 0) result = PyTuple_Pack(1 + chosen->outputs, flag, outputs[0], outputs[1]);
     }
 release:
     for (int k = 0; k < MOST_OPERANDS; k++) Py_XDECREF((PyObject *)arrays[k]);
@@ -176,7 +177,8 @@ static PyMethodDef methods[] = {
 };
 
 static bool describe(PyObject *module, PyObject *levels, PyObject *loops) {
-    bool done = PyModule_AddObjectRef(module, "levels", levels) == 0 && PyModule_AddObjectRef(module, "loops", loops) == 0;
+    bool done = PyModule_AddObjectRef(module, "levels", levels) == 0 &&
+                PyModule_AddObjectRef(module, "loops", loops) == 0;
     for (int k = 0; done && k < usable_count; k++) {
         PyObject *name = PyUnicode_FromString(usable[k]->name);
         done = name && PyList_Append(levels, name) == 0;

@@ -1,6 +1,6 @@
 /* Arithmetic on pairs of doubles, with about 100 correct bits (proofs/native.md, N2).
 
-   proofs/gappa reads the bodies of pair_sum, pair_product and pair_quotient, so keep them to plain definitions. */
+   proofs/gappa reads the bodies of the functions named pair_*, so keep them to plain definitions. */
 #pragma once
 
 #include "error_free.h"
@@ -16,9 +16,11 @@ INLINE pair choose_pair(mask where, pair yes, pair no) {
 
 /* The caller keeps every lane's index within the table, whatever the argument was. */
 INLINE pair look_up(const double table[][2], bits index) {
-    pair x = single(all(0));
-    for (int i = 0; i < WIDTH; i++) x.hi[i] = table[index[i]][0], x.lo[i] = table[index[i]][1];
-    return x;
+    uint64_t rows[WIDTH];
+    memcpy(rows, &index, sizeof rows);
+    __asm__("" : "+m"(rows)); /* reading the indices from memory is quicker than taking them from a register */
+    lanes even = EVERY_OTHER_PAIR(table, rows), odd = EVERY_OTHER_PAIR(table, rows + 1);
+    return (pair)INTERLEAVED(even, odd);
 }
 
 INLINE pair pair_sum(pair a, pair b) {
@@ -30,6 +32,14 @@ INLINE pair pair_sum(pair a, pair b) {
 INLINE pair pair_product(pair a, pair b) {
     pair head = exact_product(a.hi, b.hi);
     lanes rest = mul_add(a.lo, b.hi, mul_add(a.hi, b.lo, head.lo));
+    return exact_sum(head.hi, rest);
+}
+
+/* ab + c. */
+INLINE pair pair_mul_add(pair a, pair b, pair c) {
+    pair product = exact_product(a.hi, b.hi);
+    pair head = exact_sum(c.hi, product.hi);
+    lanes rest = head.lo + (c.lo + mul_add(a.lo, b.hi, mul_add(a.hi, b.lo, product.lo)));
     return exact_sum(head.hi, rest);
 }
 

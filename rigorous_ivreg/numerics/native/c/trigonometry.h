@@ -27,7 +27,7 @@ INLINE pair sine_of_steps(bits steps) {
 /* sin(x + quadrants · π/2). */
 INLINE pair sine_of(angle a, unsigned quadrants) {
     pair sine = sine_of_steps(a.steps + 256 * quadrants), cosine = sine_of_steps(a.steps + 256 * (quadrants + 1));
-    return pair_sum(sine, pair_sum(pair_product(cosine, a.sine), pair_product(sine, a.cosine_excess)));
+    return pair_mul_add(cosine, a.sine, pair_mul_add(sine, a.cosine_excess, sine));
 }
 
 INLINE placed wave_at(angle a, unsigned quadrants) {
@@ -78,8 +78,8 @@ INLINE placed arctan_at(lanes x) {
     lanes rise = choose(steep, all(1), size), run = choose(steep, size, all(1));
     integer k = nearest_integer(256 * (rise / run));
     lanes c = k.value / 256;
-    pair rest = pair_quotient(pair_sum(single(rise), exact_product(-c, run)), pair_sum(single(run), exact_product(c, rise)));
-    pair value = pair_sum(look_up(ARCTAN_TABLE, k.index), series(rest, ARCTAN_SERIES));
+    pair above = pair_sum(single(rise), exact_product(-c, run)), below = pair_sum(single(run), exact_product(c, rise));
+    pair value = pair_sum(look_up(ARCTAN_TABLE, k.index), series(pair_quotient(above, below), ARCTAN_SERIES));
     value = choose_pair(steep, pair_sum(constant(HALF_PI), negated(value)), value);
     placed y = placed_if(size < BELOW_THIRD_ORDER, size, -size, within_share(ARCTAN_ERROR, value));
     return (placed){times_sign_of(x, y.near), times_sign_of(x, y.side)};
