@@ -1,6 +1,6 @@
 """Write the tables and series of the C loops: python proofs/gappa/make_tables.py
 
-The values come from mpmath. `test_tables.py` holds the written file against arb.
+The values come from mpmath. tests/numerics/test_native_tables.py holds the written file against arb.
 """
 
 from pathlib import Path

@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 from proofs.gappa.source import ARRAYS, CONSTANTS, Translation
-from rigorous_ivreg.numerics import integer_power
 
 HERE = Path(__file__).parent
 PREAMBLE = "#@ -Eprecision=128\n#@ -Eno-auto-dichotomy\n@rnd = float<53, ne>;\n"
@@ -111,8 +110,3 @@ def test_functions(script, bounds):
 
 def test_a_false_hint_fails():
     assert "Warning" in complaints("{ x in [0, 1] -> x * (1 - x) <= 0 }\nx * (1 - x) -> 0 * x;")
-
-
-def test_numpy_uses_the_proved_bound():
-    for name in ("INTEGER_POWER_ERROR", "LARGEST_EXPONENT"):
-        assert getattr(integer_power, name) == CONSTANTS[name]

@@ -9,7 +9,6 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..errors import InputError
-from ..numerics import native
 from ..numerics.binary64 import Floats, Mask
 from ..numerics.chunks import Ends
 from ..numerics.environment import require_ieee_arithmetic
@@ -18,6 +17,7 @@ from ..numerics.printing import format_array
 from . import conversions
 from .array_protocol import ArrayProtocol
 from .construction import ends_from_bounds, ends_from_midrad, exact_exponents, exact_points
+from .direct import with_direct_calls
 from .operations import measures, relations
 from .operations.arithmetic import ARITHMETIC
 from .operations.monotone import MONOTONE
@@ -45,35 +45,7 @@ def read_only(values: Floats) -> Floats:
     return array.view()
 
 
-def _direct(name: str, general: Callable[[Any, object], Any], reflected: bool = False) -> Callable[..., Interval]:
-    """An operator that goes straight to its C loop if the operands are plain, and otherwise to the general one.
-
-    On scalars the general way costs ten times the loop. The loop tests the floating-point state and the shapes itself.
-    """
-    if native.extension is None:
-        return general
-    loop, lock, new = native.loop(name), native.extension.lock, object.__new__
-
-    def method(self: Interval, other: Any) -> Any:
-        if type(other) is Interval and other._labels is None:
-            lo, hi = other._lo, other._hi
-        elif type(other) in (float, int) and abs(other) < 2**53:
-            lo = hi = other
-        else:
-            return general(self, other)
-        if self._labels is None:
-            found = loop(lo, hi, self._lo, self._hi) if reflected else loop(self._lo, self._hi, lo, hi)
-            if found and not found[0]:
-                result = new(Interval)
-                _, result._lo, result._hi = found
-                result._true = result._labels = None
-                lock(result._lo, result._hi)
-                return result
-        return general(self, other)
-
-    return method
-
-
+@with_direct_calls
 class Interval(ArrayProtocol["Interval"]):
     """An immutable array of closed real intervals with double ends, which may be unbounded or empty.
 
@@ -285,15 +257,6 @@ class Interval(ArrayProtocol["Interval"]):
             return Interval._from_ends(lo, hi)
         parts = [true or TrueEnds.of_doubles(*ends) for true, *ends in zip(known, lows, highs, strict=True)]
         return Interval._from_ends(lo, hi, TrueEnds.rearranged(function, parts))
-
-    __add__ = _direct("add", ArrayProtocol.__add__)
-    __sub__ = _direct("subtract", ArrayProtocol.__sub__)
-    __mul__ = _direct("multiply", ArrayProtocol.__mul__)
-    __truediv__ = _direct("divide", ArrayProtocol.__truediv__)
-    __radd__ = _direct("add", ArrayProtocol.__radd__, reflected=True)
-    __rsub__ = _direct("subtract", ArrayProtocol.__rsub__, reflected=True)
-    __rmul__ = _direct("multiply", ArrayProtocol.__rmul__, reflected=True)
-    __rtruediv__ = _direct("divide", ArrayProtocol.__rtruediv__, reflected=True)
 
     def __contains__(self, point: Any) -> bool:
         if np.shape(point) != self.shape:

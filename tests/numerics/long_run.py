@@ -11,7 +11,7 @@ from rigorous_ivreg.numerics import native
 from tests.numerics.native_cases import ARITHMETIC, NAMES, compare, operands
 
 BATCH = 10_000
-ARITHMETIC_BATCH = 30_000  # its definition is in numpy, and costs a hundredth of one in arb
+ARITHMETIC_BATCH = 30_000  # its definition is in numpy, and costs far less than one in arb
 
 
 def main():

@@ -1,4 +1,7 @@
-"""Put the C loops in front of the operations that define them (proofs/native.md, N1)."""
+"""Put the C loops in front of the operations that define them (proofs/native.md, N1).
+
+The elementary functions among them share a reduction (N3), a series (N4) and a rounding test (N5).
+"""
 
 from collections.abc import Callable
 

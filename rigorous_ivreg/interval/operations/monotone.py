@@ -72,3 +72,4 @@ _IN_ARB: dict[str, Callable[..., Ends]] = {
     "expit": _Monotone(lambda x: 1 / (1 + (-x).exp()), limits=(0.0, 1.0), saturates=True),
 }
 MONOTONE = with_loops(_IN_ARB)
+"""C has the exponentials (proofs/native.md, N6), the logarithms (N7) and arctan (N9)."""

@@ -49,28 +49,21 @@ def _in_arb(lo: Floats, hi: Floats, exponent: NDArray[Any]) -> Ends:
         return one_by_one(_exact_range, lo, hi, exponent)
 
 
-def _to_doubles(lo: Floats, hi: Floats, exponent: Floats) -> Ends:
-    """Each entry by the quickest way that covers it."""
-    lo, hi, exponent = np.broadcast_arrays(lo, hi, exponent)
-    low, high = np.full((2, *lo.shape), np.nan)[:, None]  # with one more axis, so that a scalar can be set too
-    lo, hi, exponent = lo[None], hi[None], exponent[None]
+def _to_doubles(*operands: Floats) -> Ends:
+    """Exponents that are doubles, without the C loop for integers (proofs/native.md, N8). arb takes what is left."""
+    lo, hi, exponent = np.broadcast_arrays(*operands)
+    low, high = np.full(lo.shape, np.nan), np.full(lo.shape, np.nan)
     if (real := exponent != np.rint(exponent)).any():
         low[real], high[real] = real_power((lo[real], hi[real]), (exponent[real], exponent[real]))
-    elif exponent.size >= _FEWEST_FOR_PAIRS and (n := exponent.flat[0]) > 0 and (exponent == n).all():
-        low, high = _positive_integer_power(lo, hi, int(n))
-    left = np.isnan(low) | np.isnan(high)
-    low[left], high[left] = _in_arb(lo[left], hi[left], exponent[left])
-    return low[0, ...], high[0, ...]
+    elif exponent.size >= _FEWEST_FOR_PAIRS and (n := int(exponent.flat[0])) > 0 and (exponent == float(n)).all():
+        least, most = (lo, hi) if n % 2 else ARITHMETIC["absolute"]((lo, hi))
+        low, high = power_down(least, n), 0.0 - power_down(most, n, sign=-1.0)
+    if (left := np.isnan(low) | np.isnan(high)).any():
+        low[left], high[left] = _in_arb(lo[left], hi[left], exponent[left])
+    return low, high
 
 
 _with_integer_loop = native.accelerated("integer_power", _to_doubles)
-
-
-def _positive_integer_power(lo: Floats, hi: Floats, n: int) -> Ends:
-    """NaN where pairs of doubles cannot decide an end. The empty set is left undecided by its infinite ends."""
-    if n % 2 == 0:
-        lo, hi = ARITHMETIC["absolute"]((lo, hi))
-    return power_down(lo, n), 0.0 - power_down(hi, n, sign=-1.0)
 
 
 def _exact_range(lo: float, hi: float, exponent: Number) -> Pair:

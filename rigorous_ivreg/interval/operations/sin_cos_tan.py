@@ -66,4 +66,4 @@ _IN_ARB: dict[str, Callable[..., Ends]] = {
     "cos": functools.partial(_over_array, functools.partial(_wave, arb.cos, 0)),
     "tan": functools.partial(_over_array, _tangent),
 }
-PERIODIC = with_loops(_IN_ARB)
+PERIODIC = with_loops(_IN_ARB)  # proofs/native.md, N9
