@@ -1,7 +1,7 @@
 """A short way from an operator to its C loop. On scalars, the general way costs several times as much as the loop.
 
-It is taken only if no operand has labels or needs rounding, and only a fully decided result is kept. The loop itself
-declines an unsafe floating-point state and shapes that do not fit, so every error comes from the general way.
+It is taken only if no operand has labels or needs rounding, and only a fully decided result is kept. The loop
+declines shapes that do not fit, so that error comes from the general way.
 """
 
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..numerics import native
+from ..numerics.environment import require_ieee_arithmetic
 
 Kind = TypeVar("Kind")
 Method = Callable[..., Any]
@@ -27,6 +28,7 @@ def with_direct_calls(cls: type[Kind]) -> type[Kind]:
     lock, new = native.extension.lock, object.__new__
 
     def adopted(found: tuple[Any, ...] | None) -> Any:
+        require_ieee_arithmetic()
         if not found or found[0]:
             return None
         result: Any = new(cls)

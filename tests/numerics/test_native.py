@@ -1,7 +1,10 @@
 """The C loops give the bits of their definitions, at every level and on every layout of memory."""
 
+import ctypes.util
+import gc
 import operator
 import os
+import platform
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -155,13 +158,33 @@ def test_bad_calls():
 @built
 def test_calls_leak_no_references():
     x = np.ones((40, 40)).T
-    before = sys.getrefcount(x), sys.getrefcount(x.dtype)
-    for other in (x, 1.0, np.ones(3)):
-        for _ in range(20):
+
+    def references():
+        for other in (x, 1.0, np.ones(3)):
             native.loop("add")(x, x, other, other)
-    del other
-    after = sys.getrefcount(x), sys.getrefcount(x.dtype)
-    assert after == before
+        gc.collect()
+        return sys.getrefcount(x), sys.getrefcount(x.dtype)  # every new array holds the dtype
+
+    first, second = references(), references()
+    assert second == first
+
+
+@built
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="it sets the bits of MXCSR")
+@pytest.mark.parametrize("bits", [0x8000, 0x40, 0x2000, 0x4000, 0x6000])
+def test_a_loop_declines_an_unsafe_floating_point_state(bits):
+    libm, x = ctypes.CDLL(ctypes.util.find_library("m")), ri.Interval(1, 2)
+    saved, changed = (ctypes.c_uint32 * 8)(), (ctypes.c_uint32 * 8)()
+    libm.fegetenv(saved)
+    libm.fegetenv(changed)
+    changed[7] |= bits
+    libm.fesetenv(changed)
+    try:
+        assert native.loop("exp")(1.0, 2.0) is None
+        with pytest.raises(ri.CertificationError):
+            x * x
+    finally:
+        libm.fesetenv(saved)
 
 
 @built
@@ -212,5 +235,5 @@ def test_the_setting_chooses_the_path(setting):
 
 
 def test_verify_names_the_path(capsys):
-    assert main(["verify", "--cases", "1"]) == 0
+    assert main(["verify", "--cases", "5"]) == 0
     assert native.description() in " ".join(capsys.readouterr().out.split())
