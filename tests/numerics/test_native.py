@@ -158,9 +158,10 @@ def test_bad_calls():
 @built
 def test_calls_leak_no_references():
     x = np.ones((40, 40)).T
+    others = x, 1.0, np.ones(3)
 
     def references():
-        for other in (x, 1.0, np.ones(3)):
+        for other in others:
             native.loop("add")(x, x, other, other)
         gc.collect()
         return sys.getrefcount(x), sys.getrefcount(x.dtype)  # every new array holds the dtype
