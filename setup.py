@@ -9,17 +9,19 @@ from setuptools.command.build_ext import build_ext
 
 SOURCES = Path("rigorous_ivreg/numerics/native/c")
 
-# These come after the user's flags, and so override them. The linker needs them too: given -ffast-math or -Ofast, it
+# These come after the user's flags, and so override them. The linker needs them too: for unsafe arithmetic, it
 # adds code that turns on flush-to-zero for the whole process when the extension is loaded.
 STRICT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
-NO_OVERRIDE = re.compile(r"-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*")
+
+# These are dropped, since no later flag overrides them, or clang warns when one does.
+DROPPED = re.compile(r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*")
 
 
 class StrictBuild(build_ext):
     def build_extensions(self):
         for name in ("compiler_so", "linker_so"):
             if command := getattr(self.compiler, name, None):
-                setattr(self.compiler, name, [word for word in command if not NO_OVERRIDE.fullmatch(word)])
+                setattr(self.compiler, name, [word for word in command if not DROPPED.fullmatch(word)])
         super().build_extensions()
 
 
