@@ -14,7 +14,9 @@ SOURCES = Path("rigorous_ivreg/numerics/native/c")
 STRICT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
 
 # These are dropped, since no later flag overrides them, or clang warns when one does.
-DROPPED = re.compile(r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*")
+DROPPED = re.compile(
+    r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*"
+)
 
 
 class StrictBuild(build_ext):

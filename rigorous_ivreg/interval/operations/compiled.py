@@ -11,6 +11,8 @@ from ...numerics.chunks import Ends
 
 def with_loop(name: str, definition: Callable[..., Ends]) -> Callable[..., Ends]:
     """An operation on one or two intervals, which runs in C if there is a loop of this name."""
+    if native.extension is None:
+        return definition
     run = native.accelerated(name, lambda *ends: definition(*zip(ends[0::2], ends[1::2], strict=True)))
 
     def operation(x: Ends, y: Ends | tuple[()] = ()) -> Ends:

@@ -20,7 +20,7 @@ SATURATING_EXPONENT = float(1 << 64)
 """Beyond ± this exponent, the power of every positive double but 1 lies outside the range of the doubles."""
 
 _SHORT_CUTS = {1.0: "positive", 2.0: "square", -1.0: "reciprocal", 0.5: "sqrt"}
-_FEWEST_FOR_PAIRS = 16  # for fewer entries, arb costs less than numpy's overhead
+_FEW = 8  # for fewer entries, arb costs less than numpy's overhead
 
 
 def _real_power(x: Ends, y: Ends) -> Ends:
@@ -52,10 +52,12 @@ def _in_arb(lo: Floats, hi: Floats, exponent: NDArray[Any]) -> Ends:
 def _to_doubles(*operands: Floats) -> Ends:
     """Exponents that are doubles, without the C loop for integers (proofs/native.md, N8). arb takes what is left."""
     lo, hi, exponent = np.broadcast_arrays(*operands)
+    if lo.size < _FEW:
+        return _in_arb(lo, hi, exponent)
     low, high = np.full(lo.shape, np.nan), np.full(lo.shape, np.nan)
     if (real := exponent != np.rint(exponent)).any():
         low[real], high[real] = real_power((lo[real], hi[real]), (exponent[real], exponent[real]))
-    elif exponent.size >= _FEWEST_FOR_PAIRS and (n := int(exponent.flat[0])) > 0 and (exponent == float(n)).all():
+    elif (n := int(exponent.flat[0])) > 0 and (exponent == float(n)).all():
         least, most = (lo, hi) if n % 2 else ARITHMETIC["absolute"]((lo, hi))
         low, high = power_down(least, n), 0.0 - power_down(most, n, sign=-1.0)
     if (left := np.isnan(low) | np.isnan(high)).any():
