@@ -1,6 +1,8 @@
 """Build the optional C loops (docs/native.md). All other settings are in pyproject.toml."""
 
+import os
 import re
+import subprocess
 from pathlib import Path
 
 import numpy
@@ -18,12 +20,25 @@ DROPPED = re.compile(
     r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*"
 )
 
+# gcc then interleaves the long chains of operations for the two ends of an interval. clang has no such flags.
+SCHEDULING = ["-fschedule-insns", "-fsched-pressure"]
+
+
+def accepts(compiler, flags):
+    try:
+        trial = [*compiler, *flags, "-Werror", "-fsyntax-only", "-xc", os.devnull]
+        return subprocess.run(trial, capture_output=True).returncode == 0
+    except OSError:
+        return False
+
 
 class StrictBuild(build_ext):
     def build_extensions(self):
         for name in ("compiler_so", "linker_so"):
             if command := getattr(self.compiler, name, None):
                 setattr(self.compiler, name, [word for word in command if not DROPPED.fullmatch(word)])
+        if (compiler := getattr(self.compiler, "compiler_so", None)) and accepts(compiler, SCHEDULING):
+            compiler += SCHEDULING
         super().build_extensions()
 
 

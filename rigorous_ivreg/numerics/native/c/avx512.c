@@ -18,6 +18,10 @@
 #define ROOT _mm512_sqrt_pd
 #define ANY(where) (_mm512_movepi64_mask((__m512i)(where)) != 0)
 
+/* The operand of larger or smaller magnitude, with its sign. Of a and −a, they pick different ones. */
+#define LARGER(a, b) _mm512_range_pd(a, b, 7)
+#define SMALLER(a, b) _mm512_range_pd(a, b, 6)
+
 /* Here an instruction can carry its own direction of rounding, which leaves the thread's mode alone. */
 #define DOWNWARD(operation, ...) _mm512_##operation##_round_pd(__VA_ARGS__, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC)
 #define UPWARD(operation, ...) _mm512_##operation##_round_pd(__VA_ARGS__, _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC)

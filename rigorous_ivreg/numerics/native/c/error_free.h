@@ -8,10 +8,14 @@ typedef struct { lanes hi, lo; } pair;
 
 #define SMALLEST_SAFE_PRODUCT 0x1p-968
 
-/* F9. */
 INLINE pair exact_sum(lanes a, lanes b) {
-    lanes total = a + b, part = total - a;
-    return (pair){total, (a - (total - part)) + (b - part)};
+    lanes total = a + b;
+#ifdef LARGER
+    return (pair){total, SMALLER(a, b) - (total - LARGER(a, b))}; /* N2 */
+#else
+    lanes part = total - a;
+    return (pair){total, (a - (total - part)) + (b - part)}; /* F9 */
+#endif
 }
 
 #ifdef FUSED

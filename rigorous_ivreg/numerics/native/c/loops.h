@@ -1,5 +1,5 @@
 /* The list of loops, and the level that holds them. The including file first defines the macros that depend on the
-   processor. FUSED, DOWNWARD and UPWARD are left out where it has no such instruction. */
+   processor. FUSED, DOWNWARD, UPWARD, LARGER and SMALLER are left out where it has no such instruction. */
 
 #include "arithmetic.h"
 #include "exponentials.h"
