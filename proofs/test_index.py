@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-LABEL = r"[ACDFKMPQRST]\d+"
+LABEL = r"[A-Z]\d+"
 
 
 def text(path):

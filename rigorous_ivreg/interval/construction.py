@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..numerics import downward
 from ..numerics.binary64 import Floats, Mask
-from ..numerics.chunks import Ends, in_chunks
+from ..numerics.chunks import Ends
 from ..numerics.exact import exact_array, position, round_array
 from ..numerics.lookups import Combined, Stored, exact_sum
+from ..numerics.rounding import add_down, add_up
 from .true_ends import TrueEnds
 
 _PROBE = 256
@@ -42,7 +42,7 @@ def ends_from_midrad(mid: object, rad: object) -> Rounded:
         below = Combined(exact_sum, (Stored(mids), Combined(operator.neg, (Stored(radii),))))
         above = Combined(exact_sum, (Stored(mids), Stored(radii)))
         true = TrueEnds.deferred(lambda: _inner_midrad(mids, radii), (below, above), centre.shape)
-        lo, hi = in_chunks(lambda m, r: (downward.add(m, -r), -downward.add(-m, -r)), 2, centre, radius)
+        lo, hi = add_down(centre, -radius), add_up(centre, radius)
         inner_lo, inner_hi = _inner_midrad(mids[:_PROBE], radii[:_PROBE]) if lo.size > _PROBE else (None, None)
         rounded = inner_lo is not None and ((inner_lo != lo.flat[:_PROBE]) | (inner_hi != hi.flat[:_PROBE])).any()
         return lo, hi, replace(true, one_step=True) if rounded else true
@@ -51,7 +51,7 @@ def ends_from_midrad(mid: object, rad: object) -> Rounded:
 
 
 def _inner_midrad(mids: Floats, radii: Floats) -> Ends:
-    lo, hi = in_chunks(lambda m, r: (-downward.add(-m, r), downward.add(m, r)), 2, mids, radii)
+    lo, hi = add_up(mids, -radii), add_down(mids, radii)
     unbounded = radii == math.inf
     lo[unbounded], hi[unbounded] = -math.inf, math.inf
     return lo, hi

@@ -52,11 +52,12 @@ the number of steps.
 
 ## Intervals
 
-The arb column is a Python loop at 53 bits, or `arb_mat`. Midpoints are standard normal. Radii are up to 10⁻³, or 10⁻¹²
-(narrow) and 1 (wide) in the matrices. crival is compiled, and wins on arithmetic and on elementary functions.
+crival is a compiled package that also gives the tightest ends. Midpoints are standard normal, and `log` and the base of
+`x**y` take the exponential of such intervals. Radii are up to 10⁻³, or 10⁻¹² (narrow) and 1 (wide) in the matrices.
+The path without [the C loops](native.md) is timed on 10⁴ intervals, and `arb_mat` works at 53 bits.
 
 {intervals} An interval product needs three of those, or five for
-[tight results](intervals.md#matrix-products) if both factors are wide, which is why it misses its target.
+[tight results](intervals.md#matrix-products) if both factors are wide.
 """
 
 
