@@ -25,7 +25,7 @@ from .questions.sign import Sign, signs, within_range
 class LinearModel(Model):
     """Its coefficients are an affine map of a box: the outcomes, followed by any starting values."""
 
-    centre, most_points = "mean", 5000
+    centre, most_points, most_corners = "mean", 5000, 4096
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
         self.affine = affine

@@ -44,16 +44,19 @@ class Model(ABC):
     """If not, the predictors in `source` only stand in for intervals."""
     has_scatter = False
     """Whether `scatter` can answer."""
-    most_points = 400
-    """How many rows a plot may ask the band for."""
+    most_points, most_corners = 400, 16
+    """How many inputs a plot, and the search for a margin, may ask the band for at once."""
     _observed: Cell | None = None
+    has_coefficients: ClassVar[bool] = True
+    """Without them, a model answers only at points, and `coef` refuses."""
     outcome: NamedOutcome | None = None
     """The left side of a formula. Whoever transforms the outcomes sets it, before the fit is handed out."""
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int) -> None:
         self.coding, self.design, self.source, self.rows = coding, design, source, rows
-        self.coef_extremes = self.extremes(Query.coefficients(design))
-        self.coef = self.coef_extremes.bounds()
+        if self.has_coefficients:
+            self.coef_extremes = self.extremes(Query.coefficients(design))
+            self.coef = self.coef_extremes.bounds()
 
     @property
     @abstractmethod

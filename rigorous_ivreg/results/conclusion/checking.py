@@ -14,8 +14,8 @@ from ...numerics.exact import Number, exact_number, nearest, round_down
 from ...numerics.rounding import add_down, mul_down
 from ..model import Model
 from ..questions.band_check import BandCheck, Side, worst_of
-from ..questions.interval_points import Point, query_of
 from ..questions.evidence import Corner
+from ..questions.interval_points import Point, query_of
 from ..questions.levels import Cell, named_ranges
 from ..scatter.prediction import Coverage
 from .observed import count_beyond

@@ -20,7 +20,7 @@ from ..questions.levels import Cell, Levels, at_each_level, levels_in, with_leve
 from ..scatter.prediction import Coverage
 
 _CELLS, _CELLS_STREAMED, _CELLS_UNDECIDED = 80, 5, 600
-_MOST_CORNERS, _MOST_POINTS = 1 << 12, 1 << 16
+_MOST_POINTS = 1 << 16
 _TOLERANCE = 1e-5
 """The share of the margin that the search may leave unclaimed."""
 
@@ -61,7 +61,7 @@ class _Search:
     def run(self, box: Cell, limit: float) -> Peak:
         design = self.model.design
         points = cells.count_points(design, box, self.groups)
-        if design.basis._linear and points > _MOST_CORNERS:
+        if design.basis._linear and points > self.model.most_corners:
             return Peak(self._bound_from_one_corner(box), self.worst)
         if points > _MOST_POINTS:
             return Peak(math.inf, self.worst)

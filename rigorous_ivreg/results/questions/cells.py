@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,11 +9,11 @@ import numpy as np
 
 from ...data.coding.predictors import read_rows
 from ...interval import Interval
-from ...numerics.exact import Number, nearest
+from ...numerics.exact import nearest
 from ...terms.basis import TermRange
 from ...terms.design import Design, Query
 from .bending import rise_above_corners
-from .interval_points import Point, corners, deciding_face, query_of
+from .interval_points import Point, corners, deciding_face
 from .levels import Cell, Levels
 
 
