@@ -35,6 +35,6 @@ def plot_fit(
     predictors = len(model_of(fit).coding.codes)
     if predictors == 1 or (predictors and (check is not None or prediction is not None)):
         return plot_band(fit, outcome=outcome, check=check, prediction=prediction, content=content, ax=ax)
-    if isinstance(fit, NetworkFit):
+    if isinstance(fit, NetworkFit) or not model_of(fit).has_coefficients:
         return plot_predictions(fit, outcome=outcome, ax=ax)
     return plot_coefficients(fit, ax=ax)

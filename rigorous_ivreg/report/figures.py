@@ -51,7 +51,7 @@ def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]
     """The caption and the function of each other plot that says something about this model."""
     if len(model_of(fit).coding.codes) > 1:
         yield "The band at each row against its observed outcome.", partial(plot_predictions, outcome=outcome)
-    if not isinstance(fit, NetworkFit):
+    if model_of(fit).has_coefficients and not isinstance(fit, NetworkFit):
         yield "The bounds on each coefficient.", plot_coefficients
         if len(fit.names) > 1:
             yield "The first two coefficients together. The data need not allow every pair in the box.", plot_region

@@ -108,7 +108,7 @@ def write_report(
 {"".join(bands[:1])}
 <h2>Bounds</h2>
 <p class="guarantee">{html_text(fit.guarantee)}</p>
-{html_coefficients(model_of(fit))}
+{html_coefficients(model_of(fit)) if model_of(fit).has_coefficients else ""}
 <p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
 slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
 {"".join(map(_paragraph, [*model_of(fit).notes(), *model_of(fit).infinite_bounds_notes()]))}

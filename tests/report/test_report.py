@@ -81,3 +81,9 @@ def test_a_frame_holds_the_very_doubles(library):
 def test_an_unknown_library_is_refused():
     with pytest.raises(ri.InputError, match="pandas"):
         FIT.to_frame("os")
+
+
+def test_a_model_without_coefficients_has_a_report_too(tmp_path):
+    page = report(tmp_path, ri.fit_smoother([0, 1, 2, 4], Y))
+    assert page.after("Conclusion")[0].startswith("No limit was checked")
+    assert len(page.images()) == 2

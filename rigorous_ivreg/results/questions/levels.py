@@ -37,7 +37,8 @@ def read_box(coding: Coding, low: object, high: object, observed: Callable[[], C
         given = set()
     elif isinstance(low, Mapping) and isinstance(high, Mapping) and coding.by_name:
         keys = {str(name) for name in (*low, *high)}
-        if given - keys and keys - given:  # a slip in a name must not pass for a predictor that was left out
+        numbers = {code.name for code in coding.codes if not level_names(code)}
+        if numbers - keys and keys - given:  # a slip in a name must not pass for a range that was left out
             raise unknown_column(min(keys - given), [code.name for code in coding.codes])
         given &= keys
     named = coding if len(given) == len(coding.codes) else Coding.of([c for c in coding.codes if c.name in given])
