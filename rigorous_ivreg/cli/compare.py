@@ -7,11 +7,13 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError, text_of
+from ..regression.least_squares.fit import fit
 from ..results.fit import Fit
-from ..results.summary import json_number, printed_ends, text_table
+from ..results.summary import coefficient_records, json_number, printed_ends, text_table
 from .data import Data, read_data
 from .methods import widths
 from .model import add_model_arguments, chosen_basis
@@ -22,6 +24,7 @@ from .terminal import AddParser, say, show, show_json, with_flags
 
 if TYPE_CHECKING:
     from ..baselines.comparison import Score
+    from ..baselines.likelihood import IntervalMle
 
 _SCORED_ROWS = 2000
 _CAVEAT = (
@@ -51,9 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
 
     options = _network_options(arguments)
     check_outputs(arguments)
-    data = _bounded_data(arguments)
+    data = read_data(arguments)
+    model: dict[str, Any] = {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}
+    if (unbounded := np.isinf(data.y.lo) | np.isinf(data.y.hi)).any():
+        _compare_open_ended(data, np.flatnonzero(unbounded), model, arguments)
+        return 0
     rows = np.random.default_rng(0).permutation(len(data.y))[:_SCORED_ROWS]
-    model = {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}
     results = list(scores(linear_methods(arguments.samples, arguments.seed, **model), data.X, data.y, rows))
     if arguments.networks:
         try:
@@ -80,35 +86,71 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _compare_open_ended(
+    data: Data, open_rows: NDArray[np.intp], model: dict[str, Any], arguments: argparse.Namespace
+) -> None:
+    """Only the likelihood can stand beside the sharp bounds, and no band of infinite width can be scored."""
+    from ..baselines.likelihood import interval_mle
+
+    count = f"{len(open_rows):,} of {len(data.y):,} outcomes {'is' if len(open_rows) == 1 else 'are'} open-ended"
+    notes = [
+        f"{count}, first on line {data.line(int(open_rows[0]))}, so the scores and the methods that need midpoints or "
+        "finite ends are left out; if the outcomes have known limits, give --limits LO HI"
+    ]
+    sharp, mle = fit(data.X, data.y, **model), None
+    try:
+        mle = interval_mle(data.X, data.y, **model)
+    except (InputError, CertificationError) as error:
+        notes.append("interval_mle is left out: " + with_flags(text_of(error)))
+    try:
+        if arguments.plot is not None:
+            from ..plot.comparison import draw_likelihood
+
+            write_plot(arguments.plot, lambda figure: draw_likelihood(figure, sharp, mle, data.outcome_name))
+    finally:
+        paragraphs, record = _beside_sharp(sharp, mle)
+        _show(paragraphs, {"rows_scored": 0, "methods": [], **record}, notes, data, arguments)
+
+
 def _show_scores(found: list[Score], notes: list[str], data: Data, scored: int, arguments: argparse.Namespace) -> None:
-    used = len(data.y)
-    for note in notes:
-        say("note: " + note)
-    if arguments.json:
-        record = {"rows_used": used, "rows_scored": scored, "methods": list(map(_record, found)), "notes": notes}
-        show_json(record | _likelihood(found)[1] | {"read": data.account.counts()})
-    else:
-        rows = f"the {used:,} fitted rows"
-        rows = rows if scored == used else f"a sample of {scored:,} of {rows}"
-        read = data.account.summary(arguments.limits is not None)
-        show("\n\n".join([_table(found), _CAVEAT.format(rows=rows), *_likelihood(found)[0], read]))
-
-
-def _likelihood(found: list[Score]) -> tuple[list[str], dict[str, object]]:
-    """The coefficients of `interval_mle` beside the sharp bounds, as paragraphs and as JSON."""
     from ..baselines.likelihood import IntervalMle
 
     sharp, mle = found[0].model, next((s.model for s in found if isinstance(s.model, IntervalMle)), None)
-    if mle is None or not isinstance(sharp, Fit):
-        return [], {}
-    ends = map(printed_ends, sharp.coef.lo, sharp.coef.hi)
-    rows = [(name, f"{value:.6g}", *pair) for name, value, pair in zip(sharp.names, mle.coef, ends, strict=True)]
+    assert isinstance(sharp, Fit)
+    paragraphs, record = _beside_sharp(sharp, mle)
+    rows = f"the {len(data.y):,} fitted rows"
+    rows = rows if scored == len(data.y) else f"a sample of {scored:,} of {rows}"
+    paragraphs = [_table(found), _CAVEAT.format(rows=rows), *([] if mle is None else paragraphs)]
+    _show(paragraphs, {"rows_scored": scored, "methods": list(map(_record, found)), **record}, notes, data, arguments)
+
+
+def _show(
+    paragraphs: list[str], record: dict[str, object], notes: list[str], data: Data, arguments: argparse.Namespace
+) -> None:
+    for note in notes:
+        say("note: " + note)
+    if arguments.json:
+        show_json({"rows_used": len(data.y), **record, "notes": notes, "read": data.account.counts()})
+    else:
+        show("\n\n".join([*paragraphs, data.account.summary(arguments.limits is not None)]))
+
+
+def _beside_sharp(sharp: Fit, mle: IntervalMle | None) -> tuple[list[str], dict[str, object]]:
+    """The sharp bounds and the coefficients of `interval_mle`, as paragraphs and as JSON."""
+    record: dict[str, object] = {"sharp": coefficient_records(sharp.names, sharp.coef)}
+    ends = list(map(printed_ends, sharp.coef.lo, sharp.coef.hi))
+    if mle is None:
+        rows = [(name, *pair) for name, pair in zip(sharp.names, ends, strict=True)]
+        return [text_table([("", "sharp lower", "sharp upper"), *rows])], record
+    cells = [(name, f"{value:.6g}", *pair) for name, value, pair in zip(sharp.names, mle.coef, ends, strict=True)]
     text = (
         "interval_mle, the fit of Stata's intreg and R's survreg, gets one value for each coefficient by assuming "
         f"normal errors of constant variance (here with sigma {mle.sigma:.4g}). The sharp bounds do not."
     )
-    record = {"coef": dict(zip(sharp.names, mle.coef.tolist(), strict=True)), "sigma": mle.sigma}
-    return [text, text_table([("", "interval_mle", "sharp lower", "sharp upper"), *rows])], {"interval_mle": record}
+    if np.isinf([sharp.coef.lo, sharp.coef.hi]).any():
+        text += " Where a sharp bound is infinite, only that assumption holds the value back on that side."
+    record["interval_mle"] = {"coef": dict(zip(sharp.names, mle.coef.tolist(), strict=True)), "sigma": mle.sigma}
+    return [text, text_table([("", "interval_mle", "sharp lower", "sharp upper"), *cells])], record
 
 
 def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -125,16 +167,6 @@ def _network_options(arguments: argparse.Namespace) -> dict[str, Any]:
     read_hidden(options.get("hidden", 1))
     whole_number(options.get("epochs", 1), "--epochs", 1)
     return options | {"seed": whole_number(arguments.seed, "--seed", 0), "progress": sys.stderr.isatty()}
-
-
-def _bounded_data(arguments: argparse.Namespace) -> Data:
-    data = read_data(arguments)
-    if (unbounded := np.isinf(data.y.lo) | np.isinf(data.y.hi)).any():
-        raise InputError(
-            f"line {data.line(int(np.argmax(unbounded)))}: the outcome is open-ended, and the rival methods need a "
-            "midpoint; close it with --limits LO HI"
-        )
-    return data
 
 
 def _record(score: Score) -> dict[str, object]:

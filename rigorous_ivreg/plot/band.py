@@ -9,21 +9,25 @@ from matplotlib.axes import Axes
 
 from ..data.arguments import whole_number
 from ..data.coding.codes import DateCode
+from ..data.columns.exact_columns import ExactColumns
 from ..data.columns.names import unknown_column
 from ..data.rows.block import Block
 from ..errors import InputError
 from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..numerics.exact import nearest
+from ..results.conclusion.new_points import predict
 from ..results.fit import Fit, model_of
 from ..results.questions.band_check import BandCheck
 from ..results.scatter.prediction import Coverage
-from .canvas import DATA, PROVED, axes, label, legend, require_fit
-from .intervals import LogView, View, draw_band, draw_intervals
+from .asking import Band, affordable, band_at
+from .canvas import ATTAINED, DATA, PROVED, axes, label, legend, require_fit
+from .intervals import LogView, View, draw_band, draw_boxes, draw_intervals
 from .limit import draw_limit, require_check, spans_of
-from .rows import Predictor, coded, counted, on_axis, outcome_name, rows_of
+from .observed import MOST_ROWS, Observed
+from .rows import Predictor, on_axis, outcome_name, rows_of
 
-MOST_ROWS = 30_000
+_POINTS = 121
 _MOST_TICKS = 30
 
 
@@ -32,7 +36,7 @@ def plot_band(
     x: str | None = None,
     *,
     at: Mapping[str, object] | None = None,
-    points: int = 121,
+    points: int | None = None,
     outcome: str = "outcome",
     check: BandCheck | None = None,
     prediction: object = None,
@@ -49,9 +53,11 @@ def plot_band(
     x
         The predictor to vary; by default the first.
     at
-        Values of the other predictors, by name. Each is otherwise at its median or its commonest level.
+        Values of the other predictors, by name. Each is otherwise at its median or its commonest level. An
+        absorbed factor counts as one, and only the rows of its level are drawn.
     points
-        Where the band is computed: so many evenly spaced values over the data's range, or each level.
+        Where the band is computed: so many evenly spaced values over the data's range, or each level. By default
+        121, or at most 40 where each costs a search.
     outcome
         The label of the vertical axis.
     check
@@ -69,6 +75,11 @@ def plot_band(
     if at is not None and not hasattr(at, "items"):
         raise InputError("at must give values by name, as a dictionary does")
     x, at = next(iter(predictors)) if x is None else x, {} if at is None else dict(at.items())
+    model, level = model_of(fit), None
+    if (absorbed := model.absorbed_levels()) is not None and (factor := absorbed[0].name) not in predictors:
+        if x == factor:
+            raise InputError(f"{x!r} is absorbed, so it cannot be the axis; choose one of its levels with at")
+        level = at.pop(factor, None)
     for name in (x, *at):
         if not isinstance(name, str) or name not in predictors:
             raise unknown_column(str(name), list(predictors))
@@ -79,9 +90,13 @@ def plot_band(
         raise InputError("content needs prediction, the confidence of the tolerance limits")
     if prediction is None and check is not None:
         prediction, content = check.level, check.content
-    rows, along, count = rows_of(fit, MOST_ROWS), predictors[x], whole_number(points, "points", 2, 10_000)
-    grid = grid_along(along, rows, count, np.ravel([] if check is None else spans_of(check, along)))
-    formula = model_of(fit).design.formula
+    count = affordable(fit, _POINTS) if points is None else whole_number(points, "points", 2, 10_000)
+    along = predictors[x]
+    seen = Observed.of(fit, along, level)
+    rows = seen.rows if absorbed is None else rows_of(fit, MOST_ROWS)
+    also = np.ravel([] if check is None else spans_of(check, along))
+    grid = grid_along(along, rows, count, also if seen.across is None else np.r_[also, seen.across.lo, seen.across.hi])
+    formula = model.design.formula
     if in_logs := formula is not None and formula.only_in_logs(x) and grid[0] > 0:
         grid = np.unique(np.clip(np.geomspace(grid[0], grid[-1], count), grid[0], grid[-1]))
     columns, held = np.empty((len(rows.X.near), len(grid))), []
@@ -91,29 +106,34 @@ def plot_band(
             positions = np.array([predictor.read(at[name]) if name in at else _held_at(predictor, rows, check)])
             held.append(f"{label(name, 24)} = {label(predictor.describe(positions[0]), 24)}")
         columns[predictor.columns] = predictor.encoded(positions)
-    shown = [
-        fit.band(coded(fit, columns), scale="outcome"),
-        Interval([] if check is None else [s.limit for s in check._sides]),
-    ]
+    query, shown = model.points_at(ExactColumns.of_doubles(columns), seen.levels(len(grid))), []
     if prediction is not None:
-        found = fit.prediction(coded(fit, columns), prediction, content, scale="outcome")
+        found = predict(model, query, Coverage.checked(prediction, content), "outcome")
         shown.append(Interval(found.lower, found.upper))
-    view, (observed, band, _, *limits) = on_axis(fit, rows, *shown)
+    proved = band_at(fit, query)
+    marks = Interval([] if check is None else [side.limit for side in check._sides])
+    attained = Interval(proved.attained[np.isfinite(proved.attained)])
+    view, (observed, band, _, _, *limits) = on_axis(fit, seen.rows, proved.ends, marks, attained, *shown)
 
     ax = axes(ax)
     if isinstance(view, LogView):
         ax.set_yscale("log")
-    data = draw_intervals(ax, places(along, rows), observed.lo, observed.hi, view, DATA)
+    if seen.across is None:
+        data = draw_intervals(ax, places(along, seen.rows), observed.lo, observed.hi, view, DATA)
+    else:
+        data = draw_boxes(ax, seen.across, observed, (LogView if in_logs else View).around(grid), view)
     if along.levels:
-        handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4)
+        handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4, unproved=proved.unproved)
         where = "The band is proved at each level"
     else:
-        handle = draw_band(ax, grid, band.lo, band.hi, view, PROVED)
+        handle = draw_band(ax, grid, band.lo, band.hi, view, PROVED, proved.unproved)
         where = f"The band is proved at {len(grid):,} inputs along the axis, and joined by lines"
     if held:
         where += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
-    text = f"band of the {model_of(fit).fitted_name()}" + "; unbounded at the arrows" * _unbounded(band)
-    entries = {f"outcomes, {counted(len(rows), fit.rows_used)}": data, text: handle}
+    if model.extrapolation(query):
+        where += ".\nExtrapolation: a held value is beyond the data, where the fit is flat"
+    entries = {seen.text: data, f"band of the {model.fitted_name()}{proved.arrows(band)}": handle}
+    entries |= _draw_attained(ax, along, grid, proved, view)
     for ends in limits:
         name = Coverage.checked(prediction, content).name.replace("limit", "limits")
         text = f"{name}, if errors are normal" + "; not drawn where infinite" * _unbounded(ends)
@@ -135,6 +155,18 @@ def _held_at(predictor: Predictor, rows: Block, check: BandCheck | None) -> floa
 
 def _unbounded(ends: Interval) -> bool:
     return not (np.isfinite(ends.lo).all() and np.isfinite(ends.hi).all())
+
+
+def _draw_attained(ax: Axes, along: Predictor, grid: Floats, band: Band, view: View) -> dict[str, Artist]:
+    """Only where they can be told from the edges of the band."""
+    gaps = np.abs(view.share(np.stack([band.ends.lo, band.ends.hi]), band.attained))
+    if not (gaps > 0.005).any():
+        return {}
+    x, style = (grid + 0.3, "_") if along.levels else (grid, ":")
+    lines = [
+        ax.plot(x, edge, style, color=ATTAINED, linewidth=1.5, markersize=12, zorder=5)[0] for edge in band.attained
+    ]
+    return {"attained by data within the intervals": lines[0]}
 
 
 def _draw_prediction(ax: Axes, along: Predictor, grid: Floats, limits: Interval) -> Artist:

@@ -14,7 +14,7 @@ from ..results.fit import Fit
 from ..results.summary import printable
 
 PROVED, DATA, RIVAL = "#0b63b6", "#3d3d3d", "#d55e00"
-LIMIT, RANGE = "#b3001b", "#f7f4e8"
+LIMIT, RANGE, ATTAINED = "#b3001b", "#f7f4e8", "#00795a"
 SIZE = (7.2, 4.5)
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 

@@ -20,7 +20,7 @@ def plot_fit(
     content: object = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the band if there is one predictor; otherwise a network's predictions or a linear model's coefficients.
+    """Draw the band if there is one predictor; otherwise the coefficients, or a network's or smoother's predictions.
 
     Parameters
     ----------
@@ -32,8 +32,8 @@ def plot_fit(
         Where to draw; by default a new figure.
     """
     require_fit(fit)
-    predictors = len(model_of(fit).coding.codes)
-    if predictors == 1 or (predictors and (check is not None or prediction is not None)):
+    predictors, absorbed = len(model_of(fit).coding.codes), model_of(fit).absorbed_levels() is not None
+    if (predictors == 1 and not absorbed) or (predictors and (check is not None or prediction is not None)):
         return plot_band(fit, outcome=outcome, check=check, prediction=prediction, content=content, ax=ax)
     if isinstance(fit, NetworkFit) or not model_of(fit).has_coefficients:
         return plot_predictions(fit, outcome=outcome, ax=ax)

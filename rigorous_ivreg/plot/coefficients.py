@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 
 from ..data.arguments import whole_number
 from ..errors import InputError
+from ..numerics.binary64 import Floats, Mask
 from ..numerics.printing import format_down, format_up
-from ..results.fit import Fit
+from ..results.fit import Fit, model_of
 from ..results.summary import printed_ends
-from .canvas import DATA, PROVED, axes, label, require_fit
+from .asking import Band
+from .canvas import ATTAINED, DATA, PROVED, RIVAL, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
 
 _MOST_TERMS = 25
@@ -30,7 +32,14 @@ def plot_coefficients(fit: Fit, terms: Sequence[str | int] | None = None, *, ax:
         Where to draw; by default a new figure.
     """
     require_fit(fit)
-    names = fit.names
+    return draw_coefficients(fit, terms, ax)
+
+
+def draw_coefficients(
+    fit: Fit, terms: Sequence[str | int] | None, ax: Axes | None, rival: tuple[str, Floats] | None = None
+) -> Axes:
+    """`rival` is the name of another method, and its value for each coefficient."""
+    names, model = fit.names, model_of(fit)
     if terms is None:
         terms = range(min(len(names), _MOST_TERMS))
     chosen = [
@@ -40,15 +49,27 @@ def plot_coefficients(fit: Fit, terms: Sequence[str | int] | None = None, *, ax:
     if not chosen:
         raise InputError("terms is empty; name a coefficient, or leave it out")
     ends = np.stack([fit.coef.lo[chosen], fit.coef.hi[chosen]])
-    printed = [_printed(lo, hi) for lo, hi in ends.T.tolist()]
-    sizes = np.where(np.isfinite(ends), np.abs(ends), 0).max(axis=0)
+    every = Band.of(fit, model.coef_extremes, "model")
+    band = Band(fit.coef[np.array(chosen)], every.attained[:, chosen], every.unproved[:, chosen])
+    printed = [_printed(lo, hi, flags) for (lo, hi), flags in zip(ends.T.tolist(), band.unproved.T, strict=True)]
+    values = np.vstack([ends, band.attained, np.full(len(chosen), np.nan) if rival is None else rival[1][chosen]])
+    sizes = np.where(np.isfinite(values), np.abs(values), 0).max(axis=0)
     own_scales = sizes.max() / _COMPARABLE > sizes[sizes > 0].min(initial=np.inf)
     if own_scales:
-        ends = ends / np.where(sizes > 0, sizes, 1)
+        values = values / np.where(sizes > 0, sizes, 1)
+    ends, attained = values[:2], values[2:4]
 
-    view, ax, places = View.around(ends, 0.0), axes(ax), np.arange(float(len(chosen)))
+    view, ax, places = View.around(values, 0.0), axes(ax), np.arange(float(len(chosen)))
     ax.axvline(0, color=DATA, linewidth=0.8, zorder=1)
-    draw_intervals(ax, places, ends[0], ends[1], view, PROVED, width=3.5, upright=False)
+    bars = draw_intervals(ax, places, ends[0], ends[1], view, PROVED, 3.5, upright=False, unproved=band.unproved)
+    entries = {f"bounds{band.arrows(band.ends)}": bars}
+    if (np.abs(view.share(ends, attained)) > 0.002).any():
+        (ticks,) = ax.plot(attained.ravel(), np.tile(places, 2), "|", color=ATTAINED, markersize=14, mew=1.5)
+        entries["attained by data within the intervals"] = ticks
+    if rival is not None:
+        entries[rival[0]] = ax.plot(values[4], places, "D", color=RIVAL)[0]
+    if len(entries) > 1 or np.isinf(ends).any():
+        legend(ax, entries)
     ax.set(xlim=view.limits, ylim=(len(chosen) - 0.5, -0.5))
     ax.set_yticks(places, [label(names[j], 32) for j in chosen], fontsize="small")
     ax.grid(axis="y", color="0.92")
@@ -58,7 +79,9 @@ def plot_coefficients(fit: Fit, terms: Sequence[str | int] | None = None, *, ax:
     if own_scales:
         ax.set_xticks([0], ["0"])
     part = f" ({len(chosen)} of {len(names)})" if len(chosen) < len(names) else ""
-    ax.set_xlabel(f"bounds on the coefficients{part}" + ", each on its own scale" * bool(own_scales))
+    of = "" if model.transform is None else f" of {label(str(model.outcome), 30)}"
+    subject = f"\nfor the fitted {model.centre}{of}" if of or model.centre != "mean" else ""
+    ax.set_xlabel(f"bounds on the coefficients{part}" + ", each on its own scale" * bool(own_scales) + subject)
     return ax
 
 
@@ -72,7 +95,8 @@ def term_index(fit: Fit, term: str | int) -> int:
     return names.index(term)
 
 
-def _printed(lo: float, hi: float) -> str:
+def _printed(lo: float, hi: float, unproved: Mask) -> str:
     """Four digits, unless the interval is too narrow for them to show it."""
     narrow = 0 < hi - lo < 0.02 * max(-lo, hi)
-    return "[{}, {}]".format(*(printed_ends(lo, hi) if narrow else (format_down(lo, 4), format_up(hi, 4))))
+    texts = printed_ends(lo, hi) if narrow else (format_down(lo, 4), format_up(hi, 4))
+    return "[{}, {}]".format(*("not proved" if flag else text for text, flag in zip(texts, unproved, strict=True)))

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from ..baselines.comparison import Score, ends_of, percentage
+from ..baselines.likelihood import IntervalMle
 from ..results.fit import Fit
-from .band import grid_along, mark_axis
-from .canvas import PROVED, RIVAL, label
+from .band import grid_along, mark_axis, plot_band
+from .canvas import PROVED, RIVAL, label, legend
+from .coefficients import draw_coefficients
 from .intervals import View, draw_band
 from .rows import Predictor, coded, rows_of
 
@@ -39,6 +41,26 @@ def draw_comparison(figure: Figure, scores: Sequence[Score], outcome: str) -> No
     figure.supylabel(label(outcome), fontsize="medium")
     names = [f"certified band, proved at {_POINTS} inputs and joined by lines", "the method"]
     figure.legend([shade, lines[0]], names, loc="outside upper center", ncols=2, frameon=False)
+
+
+def draw_likelihood(figure: Figure, sharp: Fit, mle: IntervalMle | None, outcome: str) -> None:
+    """For open-ended outcomes: the likelihood's line over the data, or its coefficients over the sharp bounds."""
+    ax, predictors, name = (
+        figure.subplots(),
+        Predictor.all_of(sharp),
+        "interval_mle, if errors are normal; not certified",
+    )
+    if len(predictors) != 1 or predictors[0].levels:
+        draw_coefficients(sharp, None, ax, None if mle is None else (name, mle.coef))
+        return
+    drawn = plot_band(sharp, outcome=outcome, ax=ax).get_legend()
+    if mle is not None and drawn is not None:
+        grid = grid_along(predictors[0], rows_of(sharp, sharp.rows_used), _POINTS)
+        (line,) = ax.plot(grid, mle.predict(coded(sharp, grid[None]))[0], color=RIVAL, linewidth=1.6, zorder=7)
+        entries = {
+            text.get_text(): handle for text, handle in zip(drawn.texts, drawn.legend_handles, strict=True) if handle
+        }
+        legend(ax, entries | {name: line}, drawn.get_title().get_text())
 
 
 def _draw_shares(figure: Figure, rivals: Sequence[Score]) -> None:

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ..errors import InputError
-from ..numerics.binary64 import Floats
+from ..interval import Interval
+from ..numerics.binary64 import Floats, Mask
 from .canvas import DATA
 
 _LARGEST = 1e300
@@ -78,13 +80,25 @@ class LogView(View):
 
 
 def draw_intervals(
-    ax: Axes, at: Floats, lo: Floats, hi: Floats, view: View, color: str, width: float = 1.2, upright: bool = True
+    ax: Axes,
+    at: Floats,
+    lo: Floats,
+    hi: Floats,
+    view: View,
+    color: str,
+    width: float = 1.2,
+    upright: bool = True,
+    unproved: Mask | None = None,
 ) -> Artist:
     """A line for each interval, an arrowhead for each open end, and a dot for each that is too short to see.
 
     The more there are, the fainter they are. Equal intervals are drawn once, and darker.
-    Returns a handle for the legend.
+    The arrowhead of an `unproved` end is hollow. Returns a handle for the legend.
     """
+    if unproved is not None:
+        for ends, flags, marker in zip((lo, hi), unproved, "v^" if upright else "<>", strict=True):
+            if (flags := flags & np.isinf(ends)).any():
+                _hollow_arrows(ax, *(at[flags], view.clip(ends)[flags])[:: 1 if upright else -1], marker, color)
     rows, counts = np.unique(np.column_stack([at, lo, hi])[lo <= hi], axis=0, return_counts=True)
     at, lo, hi = rows.T
     opacity = min(max(6 / np.sqrt(max(counts.sum(), 1)), 0.03), 0.65 if color == DATA else 1.0)
@@ -105,12 +119,38 @@ def draw_intervals(
     return Line2D([], [], color=color, linewidth=width)
 
 
-def draw_band(ax: Axes, x: Floats, lo: Floats, hi: Floats, view: View, color: str) -> Artist:
-    """Shading between two edges that join the points. An infinite edge gets arrowheads."""
+def _hollow_arrows(ax: Axes, x: Floats, y: Floats, marker: str, color: str) -> None:
+    ax.plot(x, y, marker, color=color, markerfacecolor="white", markersize=8, zorder=6)
+
+
+def draw_boxes(ax: Axes, across: Interval, upright: Interval, wide: View, view: View) -> Artist:
+    """A box for each row whose predictor is an interval too. One that is too narrow to see is drawn as a line."""
+    thin, middle = wide.share(across.lo, across.hi) < 0.004, wide.middle(across.lo, across.hi)
+    draw_intervals(ax, middle[thin], upright.lo[thin], upright.hi[thin], view, DATA)
+    boxes = np.unique(np.column_stack([across.lo, across.hi, upright.lo, upright.hi, middle])[~thin], axis=0)
+    opacity, many = min(max(4 / np.sqrt(max(len(boxes), 1)), 0.03), 0.65), len(boxes) > _MANY
+    corners = np.stack([boxes[:, [0, 1, 1, 0]], view.clip(boxes[:, [2, 2, 3, 3]])], axis=2)
+    style = {"facecolor": (DATA, opacity / 12), "edgecolor": (DATA, opacity), "linewidth": 0.8}
+    ax.add_collection(PolyCollection(list(corners), rasterized=many, **style), autolim=False)  # type: ignore[arg-type]
+    for ends, marker in ((boxes[:, 2], "v"), (boxes[:, 3], "^")):
+        if (is_open := np.isinf(ends)).any():
+            x, y = boxes[is_open, 4], view.clip(ends[is_open])
+            ax.plot(x, y, marker, color=(DATA, opacity), markersize=5, rasterized=many)
+    return Patch(facecolor=(DATA, 0.06), edgecolor=DATA)
+
+
+def draw_band(
+    ax: Axes, x: Floats, lo: Floats, hi: Floats, view: View, color: str, unproved: Mask | None = None
+) -> Artist:
+    """Shading between two edges that join the points. An infinite edge gets arrowheads, hollow where `unproved`."""
+    unproved = np.zeros((2, len(x)), dtype=bool) if unproved is None else unproved
+    step = -(-len(x) // 21)
     shade = ax.fill_between(x, view.clip(lo), view.clip(hi), color=color, alpha=0.22, linewidth=0, zorder=3)
-    for ends, marker in ((lo, "v"), (hi, "^")):
+    for ends, hollow, marker in zip((lo, hi), unproved, "v^", strict=True):
         finite = np.isfinite(ends)
         ax.plot(x, np.where(finite, ends, np.nan), "-" if len(x) > 1 else "_", color=color, linewidth=1, zorder=4)
-        if not finite.all():
-            ax.plot(x[~finite][::6], view.clip(ends)[~finite][::6], marker, color=color, markersize=5, zorder=4)
+        if (solid := ~finite & ~hollow).any():
+            ax.plot(x[solid][::step], view.clip(ends)[solid][::step], marker, color=color, markersize=5, zorder=4)
+        if (hollow := ~finite & hollow).any():
+            _hollow_arrows(ax, x[hollow][::step], view.clip(ends)[hollow][::step], marker, color)
     return shade

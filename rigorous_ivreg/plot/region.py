@@ -27,6 +27,8 @@ def plot_region(fit: Fit, i: str | int = 0, j: str | int = 1, *, ax: Axes | None
         Where to draw; by default a new figure.
     """
     require_fit(fit)
+    if not model_of(fit).has_region:
+        model_of(fit).region()  # it refuses, in its own words
     if len(fit.names) < 2:
         raise InputError("a region needs two coefficients, but the fit has one; use plot_coefficients")
     pair = [term_index(fit, i), term_index(fit, j)]
@@ -43,7 +45,13 @@ def plot_region(fit: Fit, i: str | int = 0, j: str | int = 1, *, ax: Axes | None
     if vertices is None:
         draw_intervals(ax, y.mean(keepdims=True), ends[0, :1], ends[0, 1:], views[0], DATA, upright=False)
         draw_intervals(ax, x.mean(keepdims=True), ends[1, :1], ends[1, 1:], views[1], DATA)
-        legend(ax, {"box of the separate bounds; unbounded at the arrows, so no region is drawn": box})
+        proved = (model_of(fit).coef_extremes.inner[:, pair] == ends.T)[np.isinf(ends.T)].all()
+        legend(
+            ax,
+            {
+                f"box of the separate bounds; {'unbounded' if proved else 'no bound is proved'} at the arrows, so no region is drawn": box
+            },
+        )
     else:
         region = ax.add_patch(Polygon(vertices, facecolor=(PROVED, 0.35), edgecolor=PROVED))
         if all(np.ptp(side) < 0.01 * (view.high - view.low) for view, side in zip(views, ends, strict=True)):

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.coding.predictors import CodedTable
 from ..errors import InputError
 from ..interval import Interval
 from ..results.fit import Fit, model_of
+from .asking import affordable, band_at_rows
 from .canvas import DATA, RIVAL, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
 from .rows import counted, outcome_name, rows_of
@@ -16,9 +16,9 @@ def residuals_of(fit: Fit) -> tuple[Interval, Interval]:
     """The band at the fitted rows or a sample of them, and each outcome less that band, on the model's scale."""
     model = model_of(fit)
     if not model.exact_predictors:
-        raise InputError("residuals need exact predictors")
-    rows = rows_of(fit, model.most_points, own_units=False)
-    band = fit.band(CodedTable(model.coding, rows.X))
+        raise InputError("residuals need exact predictors, and this fit has interval predictors")
+    most = affordable(fit, model.most_points)
+    rows, band = rows_of(fit, most, own_units=False), band_at_rows(fit, most, "model").ends
     return band, Interval(rows.lo, rows.hi) - band
 
 
@@ -55,5 +55,10 @@ def draw_residuals(fit: Fit, band: Interval, residuals: Interval, outcome: str, 
     legend(ax, {"the band meets the outcome": met, f"the band {misses_text(residuals, fit.rows_used)}": off})
     model = model_of(fit)
     name = label(outcome_name(fit, outcome) if model.transform is None else str(model.outcome), 40)
-    ax.set(xlim=across.limits, ylim=view.limits, xlabel=f"fitted {name}", ylabel="residual")
+    ax.set(
+        xlim=across.limits,
+        ylim=view.limits,
+        xlabel=f"middle of the band of the fitted {model.centre} of {name}",
+        ylabel="residual",
+    )
     return ax

@@ -23,6 +23,8 @@ def html_bands(fit: Fit, outcome: str, check: BandCheck | None, prediction: obje
     predictors = [code.name for code in model_of(fit).coding.codes]
     where = "their median or commonest level" if check is None or check.worst is None else "the worst input"
     held = f" The other predictors are held at {where}; the outcomes are not adjusted for them." * (len(predictors) > 1)
+    if (absorbed := model_of(fit).absorbed_levels()) is not None:
+        held += f" This is the commonest level of {absorbed[0].name}; every other level has a band of its own."
     plot = partial(plot_band, fit, outcome=outcome, check=check, prediction=prediction, content=content)
     return [
         _figure(f"The outcomes and the band against {name}.{held}", partial(plot, x=name))
@@ -31,7 +33,8 @@ def html_bands(fit: Fit, outcome: str, check: BandCheck | None, prediction: obje
 
 
 def html_residuals(fit: Fit, outcome: str) -> str:
-    caption = "Each row's residual, for every choice of outcomes. A curve or a funnel speaks against the model."
+    shape = "A curve or a funnel" if model_of(fit).has_scatter else "A curve"
+    caption = f"Each row's residual, for every choice of outcomes. {shape} speaks against the model."
     try:
         band, residuals = residuals_of(fit)
     except (InputError, CertificationError) as error:
@@ -49,11 +52,11 @@ def html_figures(fit: Fit, outcome: str) -> str:
 
 def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]]:
     """The caption and the function of each other plot that says something about this model."""
-    if len(model_of(fit).coding.codes) > 1:
+    if len(model_of(fit).coding.codes) > 1 or model_of(fit).absorbed_levels() is not None:
         yield "The band at each row against its observed outcome.", partial(plot_predictions, outcome=outcome)
     if model_of(fit).has_coefficients and not isinstance(fit, NetworkFit):
         yield "The bounds on each coefficient.", plot_coefficients
-        if len(fit.names) > 1:
+        if len(fit.names) > 1 and model_of(fit).has_region:
             yield "The first two coefficients together. The data need not allow every pair in the box.", plot_region
     if isinstance(fit, TrainedFit):
         yield "The loss during training.", plot_loss

@@ -50,6 +50,9 @@ tr, pre, .verdict, .warning, .guarantee { break-inside: avoid; }
   .wide, pre { overflow: visible; white-space: pre-wrap; }
 }
 """
+_ROUNDING = (
+    "Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the slack. "
+)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -109,8 +112,8 @@ def write_report(
 <h2>Bounds</h2>
 <p class="guarantee">{html_text(fit.guarantee)}</p>
 {html_coefficients(model_of(fit)) if model_of(fit).has_coefficients else ""}
-<p class="aside">Each end is rounded outward. Before that rounding, it lies outside the exact end by no more than the
-slack. The bounds describe this sample: they say nothing of sampling error, or of whether the model is right.</p>
+<p class="aside">{_ROUNDING * model_of(fit).has_coefficients}The bounds describe this sample: they say nothing of
+sampling error, or of whether the model is right.</p>
 {"".join(map(_paragraph, [*model_of(fit).notes(), *model_of(fit).infinite_bounds_notes()]))}
 <h2>Scatter</h2>
 <table class="facts">{html_rows(scatter_rows(fit))}</table>

@@ -26,6 +26,7 @@ class LinearModel(Model):
     """Its coefficients are an affine map of a box: the outcomes, followed by any starting values."""
 
     centre, most_points, most_corners = "mean", 5000, 4096
+    has_region = True
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int, affine: AffineMap) -> None:
         self.affine = affine

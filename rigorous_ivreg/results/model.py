@@ -4,8 +4,11 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..data.coding.codes import LevelCode
 from ..data.coding.predictors import Coding, read_rows
+from ..data.columns.exact_columns import ExactColumns
 from ..data.columns.names import unknown_column
 from ..data.rows.block import Block
 from ..data.rows.source import MemorySource, Source
@@ -46,6 +49,10 @@ class Model(ABC):
     """Whether `scatter` can answer."""
     most_points, most_corners = 400, 16
     """How many inputs a plot, and the search for a margin, may ask the band for at once."""
+    searches = False
+    """Whether each bound costs a search, and can lie visibly outside the values that are attained."""
+    has_region = False
+    """Whether `region` can answer."""
     _observed: Cell | None = None
     has_coefficients: ClassVar[bool] = True
     """Without them, a model answers only at points, and `coef` refuses."""
@@ -125,6 +132,22 @@ class Model(ABC):
         """A user's new predictors as a query, and whether they were one bare point."""
         values, single = self.coding.encode(X_new)
         return Query(self.design, values, points=True), single
+
+    def points_at(self, values: ExactColumns, level: NDArray[np.intp] | None) -> Query:
+        """Coded predictors as a query. `level` gives the level of each, if a factor is absorbed."""
+        return Query(self.design, values, points=True)
+
+    def absorbed_levels(self) -> tuple[LevelCode, NDArray[np.intp]] | None:
+        """The factor that is absorbed, if any, and the level of each row."""
+        return None
+
+    def predictor_intervals(self) -> dict[int, Block]:
+        """The ends of each coded predictor that has width, by its place. `source` has only stand-ins for these."""
+        return {}
+
+    def extrapolation(self, query: Query) -> str | None:
+        """A warning on points beyond the data, from a model that is flat there."""
+        return None
 
     def contrasts(self, a: object) -> tuple[Query, bool]:
         """A user's name or contrasts as a query, and whether they were one bare contrast."""

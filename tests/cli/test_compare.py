@@ -50,7 +50,6 @@ def test_what_cannot_be_scored_is_said(run, table):
 @pytest.mark.parametrize(
     ("more", "message"),
     [
-        ((), "line 4: the outcome is open-ended"),
         (("--weights", "x"), "--weights does not apply"),
         (("--samples", 0), "--samples must"),
         (("--epochs", 0), "--epochs must"),
@@ -73,3 +72,23 @@ def test_the_likelihood_stands_beside_the_sharp_bounds(run, table):
         {"intercept": 1.5, "x": 3}
     )
     assert ["x", "3", "2", "4"] in [line.split() for line in run("compare", *data).out.splitlines()]
+
+
+@pytest.mark.parametrize("more", [(), ("--x", "z")])
+def test_open_ends_leave_the_likelihood_and_the_sharp_bounds(run, table, tmp_path, more):
+    data = (table("x,z,y\n0,1,1\n0,0,2\n1,0,2\n1,1,4\n2,1,>3\n2,0,5\n"), *OUTCOME, *more)
+    result = run("compare", *data, "--plot", tmp_path / "a.svg")
+    assert result.status == 0
+    assert "1 of 6 outcomes is open-ended, first on line 6" in result.err
+    assert next(line.split() for line in result.out.splitlines() if line.startswith("x "))[-1] == "inf"
+    assert "interval_mle" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    record = json.loads(run("compare", *data, "--json").out)
+    assert (record["methods"], record["sharp"][1]["upper"]) == ([], "inf")
+    assert record["sharp"][1]["lower"] < record["interval_mle"]["coef"]["x"] < 3
+
+
+def test_open_ends_without_a_likelihood_still_give_the_sharp_bounds(run, table):
+    result = run("compare", table("x,y\n0,1\n1,2\n2,>3\n"), *OUTCOME)
+    assert result.status == 0
+    assert "interval_mle is left out: the likelihood has no single maximum" in result.err
+    assert "sharp upper" in result.out
