@@ -15,7 +15,7 @@ from ..results.questions.outcome_scale import outcome_bounds
 from ..terms.design import Query
 from .rows import rows_of, sample
 
-_SEARCHED_CELLS, _FEWEST, _MOST = 400_000, 7, 40
+_SEARCHED_CELLS, _FEWEST = 400_000, 5
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def affordable(fit: Fit, wanted: int) -> int:
     model = model_of(fit)
     if not model.searches:
         return wanted
-    return min(wanted, max(_FEWEST, min(_SEARCHED_CELLS // (model.rows * model.design.size), _MOST)))
+    return min(wanted, max(_FEWEST, min(_SEARCHED_CELLS // (model.rows * model.design.size), model.most_searches)))
 
 
 def band_at(fit: Fit, query: Query, scale: str = "outcome") -> Band:

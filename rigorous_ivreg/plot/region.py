@@ -46,12 +46,8 @@ def plot_region(fit: Fit, i: str | int = 0, j: str | int = 1, *, ax: Axes | None
         draw_intervals(ax, y.mean(keepdims=True), ends[0, :1], ends[0, 1:], views[0], DATA, upright=False)
         draw_intervals(ax, x.mean(keepdims=True), ends[1, :1], ends[1, 1:], views[1], DATA)
         proved = (model_of(fit).coef_extremes.inner[:, pair] == ends.T)[np.isinf(ends.T)].all()
-        legend(
-            ax,
-            {
-                f"box of the separate bounds; {'unbounded' if proved else 'no bound is proved'} at the arrows, so no region is drawn": box
-            },
-        )
+        state = "unbounded" if proved else "no bound is proved"
+        legend(ax, {f"box of the separate bounds; {state} at the arrows, so no region is drawn": box})
     else:
         region = ax.add_patch(Polygon(vertices, facecolor=(PROVED, 0.35), edgecolor=PROVED))
         if all(np.ptp(side) < 0.01 * (view.high - view.low) for view, side in zip(views, ends, strict=True)):

@@ -58,7 +58,7 @@ def draw_residuals(fit: Fit, band: Interval, residuals: Interval, outcome: str, 
     ax.set(
         xlim=across.limits,
         ylim=view.limits,
-        xlabel=f"middle of the band of the fitted {model.centre} of {name}",
+        xlabel=f"fitted {model.centre} of {name}",
         ylabel="residual",
     )
     return ax

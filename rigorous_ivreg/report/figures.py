@@ -52,7 +52,8 @@ def html_figures(fit: Fit, outcome: str) -> str:
 
 def _plots(fit: Fit, outcome: str) -> Iterator[tuple[str, Callable[..., object]]]:
     """The caption and the function of each other plot that says something about this model."""
-    if len(model_of(fit).coding.codes) > 1 or model_of(fit).absorbed_levels() is not None:
+    several = len(model_of(fit).coding.codes) > 1 or model_of(fit).absorbed_levels() is not None
+    if several and model_of(fit).exact_predictors:  # otherwise each row costs a search at every corner of its box
         yield "The band at each row against its observed outcome.", partial(plot_predictions, outcome=outcome)
     if model_of(fit).has_coefficients and not isinstance(fit, NetworkFit):
         yield "The bounds on each coefficient.", plot_coefficients

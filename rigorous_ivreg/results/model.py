@@ -49,8 +49,8 @@ class Model(ABC):
     """Whether `scatter` can answer."""
     most_points, most_corners = 400, 16
     """How many inputs a plot, and the search for a margin, may ask the band for at once."""
-    searches = False
-    """Whether each bound costs a search, and can lie visibly outside the values that are attained."""
+    searches, most_searches = False, 40
+    """Whether each bound costs a search, and so can lie visibly outside what is attained; and how many a plot makes."""
     has_region = False
     """Whether `region` can answer."""
     _observed: Cell | None = None

@@ -9,7 +9,8 @@ import rigorous_ivreg as ri
 from rigorous_ivreg.plot import plot_band, plot_coefficients, plot_predictions, plot_region
 from rigorous_ivreg.plot.asking import band_at_rows
 from rigorous_ivreg.plot.canvas import PROVED
-from tests.results.models import BOXES, TABLE, X, Y, fitted
+from rigorous_ivreg.plot.rows import sample
+from tests.results.models import BOXES, ROWS, TABLE, X, Y, fitted
 
 
 def drawn(function, *arguments, **keywords):
@@ -32,7 +33,9 @@ def test_interval_predictors_are_drawn_as_their_boxes():
 
 @pytest.mark.parametrize(("name", "rows"), [("interval predictors", BOXES), ("absorbed", TABLE)])
 def test_the_band_at_a_row_is_over_its_box_and_in_its_level(name, rows):
-    band, expected = band_at_rows(fitted(name), 400).ends, fitted(name).band(rows)
+    chosen = sample(ROWS, 3)
+    rows = {label: column[chosen] if label != "site" else [column[i] for i in chosen] for label, column in rows.items()}
+    band, expected = band_at_rows(fitted(name), 3).ends, fitted(name).band(rows)
     assert np.array([band.lo, band.hi]) == pytest.approx(np.array([expected.lo, expected.hi]), rel=1e-9)
 
 

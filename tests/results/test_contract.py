@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -26,7 +27,7 @@ def draws(function, *arguments, **keywords):
 
 
 def witnesses_are_within_the_intervals(fit):
-    outcomes = Y if model_of(fit).transform is None else Y.log()
+    outcomes = Y if model_of(fit).transform is None else np.log(Y)
     return all(outcomes.contains(values).all() for values in fit.witness(np.ones(len(fit.names))))
 
 
@@ -75,7 +76,7 @@ def test_what_every_model_answers(name, tmp_path):
     band = fit.band(NEW)
     assert (fit.rows_used, band.shape) == (ROWS, (3,))
     assert isinstance(band, ri.Bounds)
-    assert fit.band({column: values[0] for column, values in NEW.items()}).shape == ()
+    assert fit.band(pd.DataFrame(TABLE).iloc[0]).shape == ()
     assert fit.guarantee in fit.summary()
     assert fit.guarantee in Page(fit._repr_html_()).texts
     fit.save(tmp_path / "fit.json")
@@ -103,5 +104,5 @@ def test_the_report_says_what_is_bounded_and_draws_every_plot_that_it_names(name
     )
     assert f"are on the fitted {centre}," in page.after("Conclusion")[0]
     assert fitted(name).guarantee in page.texts
-    assert len(page.images()) >= 4
+    assert len(page.images()) >= 3
     assert not any("Not drawn" in text for text in page.texts)
