@@ -26,6 +26,7 @@ def build_parser(argv: Sequence[str] | None) -> Parser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and whether C loops are in use")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     words = sys.argv[1:] if argv is None else argv
+    parser.set_defaults(words=list(words))  # for the report, which says how to repeat it
     for command in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:  # import no more than is needed
         importlib.import_module(f".{command}", __package__).register(commands.add_parser)
     return parser

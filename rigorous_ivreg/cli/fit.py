@@ -21,7 +21,7 @@ from .model import add_model_arguments
 from .options import add_data_arguments
 from .outputs import check_outputs
 from .pictures import add_picture_arguments, write_pictures
-from .questions import Output, add_question_arguments, answer_questions, check_questions
+from .questions import Output, add_question_arguments, answer_questions, check_questions, flags_that_need_rows
 from .streaming import add_stream_arguments, stream_data
 from .terminal import AddParser, say, show, show_json
 
@@ -53,23 +53,24 @@ def run(arguments: argparse.Namespace) -> int:
         output.paragraphs.append(account.summary(arguments.limits is not None))
         if arguments.method != "sharp":
             _describe_training(arguments, result, output)
-        answer_questions(arguments, result, output)
+        answer_questions(arguments, result, data, output)
         try:
             if arguments.save is not None:
                 result.save(arguments.save)
-            write_pictures(arguments, result, data, output.paragraphs)
+            write_pictures(arguments, result, data, output)
         finally:  # a file that cannot be written does not cost the result
             if arguments.json:
                 show_json(output.record)
             else:
-                show("\n\n".join([model_of(result).summary(), *output.paragraphs]))
+                show(output.text(model_of(result).summary()))
     return output.status
 
 
 @contextlib.contextmanager
 def _fitted(arguments: argparse.Namespace, options: dict[str, Any]) -> Iterator[tuple[Fit, Data | None, Account]]:
     """The fit, its data if they are held, and the account of its rows."""
-    needs_rows = [f"--{name}" for name in ("save", "confidence", "report") if getattr(arguments, name) is not None]
+    needs_rows = [f"--{name}" for name in ("save", "report") if getattr(arguments, name) is not None]
+    needs_rows += flags_that_need_rows(arguments)
     needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
     if needs_rows and (arguments.stream or arguments.scheduler is not None):
         other = "--stream" if arguments.stream else "--scheduler"

@@ -13,7 +13,7 @@ from ..linear.affine import AffineMap
 from ..numerics.binary64 import Floats
 from ..results.fit import Fit
 from ..results.linear_model import LinearModel
-from ..results.questions.inference import Confidence
+from ..results.questions.inference import Confidence, Sampling
 from ..terms.design import Design, Query
 from .schedule import Schedule
 
@@ -47,7 +47,7 @@ class TrainedModel(LinearModel):
             parts.append(f"{'shuffled ' * schedule.shuffle}batches of {schedule.batch_size:,}")
         return f"Training: {', '.join(parts)}."
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
         raise InputError("confidence intervals are for the sharp least-squares fit, not for a trained model")
 
 

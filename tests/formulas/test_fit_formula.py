@@ -112,7 +112,7 @@ def test_a_limit_and_its_evidence_are_in_the_outcomes_units():
     most = result.band({"depth": [4], "site": [2]}, scale="outcome").hi[0]
     assert result.check_band(*box, at_most=most * 1.000001, at_least=0).verdict == "proved"
     check = result.check_band(*box, at_most=most * 0.999999)
-    assert "at (depth = 4, site = 2)" in str(check)
+    assert "at depth = 4, site = 2" in str(check)
     again = ri.fit_formula(MODEL, LEAD | {"level": check.outcomes}, precision=200)
     assert most * 0.999999 < check.value <= again.band({"depth": [4], "site": [2]}, scale="outcome").lo[0]
     assert check.exact_outcomes[0] == Fraction(1, 10)

@@ -13,7 +13,7 @@ from ...numerics.exact import Number
 from ...results.linear_model import LinearModel
 from ...results.model import Facts
 from ...results.questions.band_limit import BandCheck, Cell
-from ...results.questions.inference import Confidence
+from ...results.questions.inference import Confidence, Sampling
 from ...terms.design import Design, Query
 from .factor import Factor, label_cells
 from .within_map import PointsInLevels, WithinMap
@@ -72,7 +72,7 @@ class AbsorbedModel(LinearModel):
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
         raise self._needs_predictor("a limit on the band over a box")
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
         raise self._needs_predictor("a confidence interval")
 
     def _needs_predictor(self, question: str) -> InputError:

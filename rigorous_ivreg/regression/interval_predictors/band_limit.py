@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -33,9 +33,6 @@ class PredictorBandCheck(BandCheck):
     def exact_outcomes(self) -> Numbers | None:
         return None if self._exact is None else self._exact()[1]
 
-    def __str__(self) -> str:
-        return super().__str__().replace("outcomes within", "predictors and outcomes within")
-
 
 def check_band(finder: Finder, coef: Bounds, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
     groups = levels_in(finder.working.table.coding, box)
@@ -44,8 +41,7 @@ def check_band(finder: Finder, coef: Bounds, box: Cell, at_least: Number | None,
         for sign, limit in ((1, at_most), (-1, at_least))
         if limit is not None
     ]
-    notes = " and ".join(group.note for group in groups if group.note)
-    return replace(worst_of(checks), _levels=notes and f", where {notes}")
+    return worst_of(checks)
 
 
 def _check_side(

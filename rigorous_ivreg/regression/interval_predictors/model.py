@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +20,7 @@ from ...numerics.exact import Number
 from ...numerics.printing import format_up
 from ...results.model import Facts, Model
 from ...results.questions.band_limit import BandCheck, Cell
-from ...results.questions.inference import Confidence
+from ...results.questions.inference import Confidence, Sampling
 from ...results.questions.refinement import Refinement
 from ...results.questions.sign import Sign, verdicts
 from ...results.summary import plain_value
@@ -55,6 +56,7 @@ class IntervalPredictorModel(Model):
     """`ends` holds the lower and then the upper end of each coefficient in turn. Left out, they are searched for."""
 
     kind = "interval-predictors"
+    centre, exact_predictors = "mean", False
 
     def __init__(self, working: Working, progress: bool, ends: Sequence[End] | None = None) -> None:
         self.working, self.problem, self.progress = working, working.problem, progress
@@ -148,6 +150,14 @@ class IntervalPredictorModel(Model):
         with np.errstate(all="ignore"):
             return check_band(self._finder, self.coef, box, at_least, at_most)
 
+    def observed_ranges(self) -> Cell:
+        ranges, weights = list(super().observed_ranges()), self.working.data.weights
+        counted = slice(None) if weights is None else weights.near[0] > 0
+        for j, x in self.working.table.intervals.items():
+            lo, hi = x.exact_ends() or (x.lo, x.hi)
+            ranges[j] = Fraction(min(lo[counted].tolist())), Fraction(max(hi[counted].tolist()))
+        return tuple(ranges)
+
     def region(self) -> Zonotope:
         raise _no_zonotope("region", "; contrast bounds it in any direction")
 
@@ -157,7 +167,7 @@ class IntervalPredictorModel(Model):
     def rows_to_refine(self, query: Query, width: Number) -> Refinement:
         raise _no_zonotope("rows_to_refine")
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
         raise InputError("confidence intervals need exact predictors, and this fit has interval predictors")
 
     @cached_property
