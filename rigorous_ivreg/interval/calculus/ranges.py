@@ -133,7 +133,8 @@ class _Search:
     def _sample(self, points: Floats) -> None:
         """Lower `attained` by the values at these points, moved into the true box."""
         inner_lo, inner_hi = self._inner
-        inside, holds_a_double = np.clip(points, inner_lo, inner_hi), inner_lo <= inner_hi
+        inside = np.clip(points, inner_lo, inner_hi)
+        holds_a_double = (inner_lo <= inner_hi) & np.isfinite(inside)
         lo, hi = np.where(holds_a_double, inside, self._lo), np.where(holds_a_double, inside, self._hi)
         for found in self._evaluator.over(lo, hi, derivatives=False):
             values = np.where(found.grade >= DEFINED, found.range.hi, np.inf)
