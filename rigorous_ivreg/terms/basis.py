@@ -37,6 +37,8 @@ class Basis(ABC):
     """Whether rational predictors always give rational terms."""
     _zero_at_origin = False
     """Whether every term is zero where every predictor is."""
+    _piecewise = False
+    """Whether some terms are splines, whose exact values are slow to work out."""
     _separable = True
     """Whether each term depends on one predictor, and the terms of a predictor stand together."""
 

@@ -104,7 +104,8 @@ class LevelCode(NumberCode):
     @staticmethod
     def of(name: str, spellings: Iterable[str], categorical: bool, ignore_case: bool) -> LevelCode:
         """Unless the user has spoken, levels that differ only in letter case or by a full stop are an error."""
-        found = sorted({_level(cell) for cell in spellings}, key=lambda level: (level.casefold(), level))
+        plain = LevelCode(name, (), ignore_case=False)
+        found = sorted(set(map(plain.key, spellings)), key=lambda level: (level.casefold(), level))
         folded = {level.casefold(): level for level in found}
         if len(folded) < len(found) and not (categorical or ignore_case):
             twin = next(level for level in found if folded[level.casefold()] != level)
@@ -129,7 +130,10 @@ class LevelCode(NumberCode):
         return super().record() | {"levels": list(self.levels), "ignore_case": self.ignore_case}
 
     def key(self, cell: str) -> str:
-        return _level(cell).casefold() if self.ignore_case else _level(cell)
+        """Negative zero is zero, unless a saved fit has it as a level of its own."""
+        if (level := _level(cell)) == "-0" and level not in self.levels:
+            return "0"
+        return level.casefold() if self.ignore_case else level
 
     def encode(self, cells: Cells) -> ExactColumns:
         known = {self.key(level): j for j, level in enumerate(self.levels)}

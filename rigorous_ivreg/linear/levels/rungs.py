@@ -18,6 +18,7 @@ from ..solver.orthonormal import OrthonormalCoordinates
 from ..solver.precise_solver import PreciseSolver, normal_matrix
 from ..solver.rank import dependent_columns, listed
 from ..solver.split import SplitCoordinates
+from .dependence import dependent_terms
 from .float_solver import LevelFloatSolver, LevelOutcomes
 from .grouping import Grouping, SplitQuery
 from .precise_solver import LevelPreciseSolver, PreciseMeans, balanced
@@ -44,6 +45,7 @@ class LevelRungs:
             return
         if solver is None:
             self._refuse_constant_terms()
+            self._cached("dependent", self._refuse_dependent_terms)
         ill_conditioned = solver is None or (solver.whitening is not None and solver.whitening.defect > 2.0**-40)
         if self.grouping.names and ill_conditioned and (better := self._cached("whitened", self._whitened)):
             yield better
@@ -123,6 +125,10 @@ class LevelRungs:
             for name, predictors in zip(self.grouping.names, reads(design), strict=True):
                 if not self.grouping.varies(predictors).any():
                     raise self._collinear([name])
+
+    def _refuse_dependent_terms(self) -> None:
+        if (within := self._centred()) is not None and (names := dependent_terms(self.grouping, within)):
+            raise self._collinear(names)
 
     def _collinear(self, names: Sequence[str]) -> InputError:
         levels = self.grouping.description

@@ -17,6 +17,7 @@ from ...numerics.precise_arithmetic import EXACT, Matrix, NotRationalError
 from ...terms.design import Design
 from ..problem import Problem
 from .precise_solver import normal_matrix
+from .suspects import SAMPLE_OBSTACLE, dependent_in_sample, part_with, slow_in_rationals, suspects
 
 T = TypeVar("T")
 _MOST_NAMES = 6
@@ -25,25 +26,30 @@ _MOST_NAMES = 6
 def refuse_collinear(problem: Problem, triangle: Floats) -> None:
     """Raise `InputError` if columns that look collinear in the float factor `triangle` are proved to be so.
 
-    Only the suspects are taken to exact arithmetic, so a long, wide table is still refused quickly.
+    Only the suspects are taken to exact arithmetic, so a long, wide table is still refused quickly. Where that cannot
+    decide, or is slow, a dependence that a sample confirms raises `CertificationError`.
     """
-    design = problem.design
-    if problem.ridge or not design.basis._separable or not design.predictors:
+    design, statistics = problem.design, problem.statistics
+    if problem.ridge or not design.predictors:
         return
-    owners = [j for j in range(len(design.predictors)) for _ in design.basis_of(j)._names([""])]
-    chosen = sorted({owners[j - design.intercept] for j in _suspects(triangle) if j >= design.intercept})
-    part = design.part(chosen)
-    if not chosen:
+    part, chosen = part_with(design, columns := suspects(triangle))
+    if part.size == part.intercept:
         return
-    try:
-        refuse_singular(
-            part, normal_matrix(replace(problem, design=part, source=_Columns(problem.source, chosen)), EXACT)
-        )
-    except WorkLimitError:
-        return
-    except NotRationalError:
-        for j in chosen:
-            _refuse_few_angles(problem, j)
+    if not slow_in_rationals(part, statistics.rows):
+        try:
+            refuse_singular(
+                part, normal_matrix(replace(problem, design=part, source=_Columns(problem.source, chosen)), EXACT)
+            )
+            return
+        except WorkLimitError:
+            pass
+        except NotRationalError:
+            for j in chosen if design.basis._separable else ():
+                _refuse_few_angles(problem, j)
+    if len(sample := statistics.sample) < statistics.rows:
+        X = sample.X if sample.weights is None else sample.X[np.flatnonzero(sample.weights.near[0])]
+        if len(X) and dependent_in_sample(problem, triangle, columns, X):
+            raise rank_not_proved(design, triangle, SAMPLE_OBSTACLE)
 
 
 def refuse_singular(design: Design, normal: Matrix) -> None:
@@ -70,7 +76,7 @@ def listed(names: Sequence[str]) -> str:
 
 def rank_not_proved(design: Design, triangle: Floats, obstacle: str) -> CertificationError:
     """The error for a design that was proved neither regular nor singular."""
-    names = listed([design.names[j] for j in _suspects(triangle)])
+    names = listed([design.names[j] for j in suspects(triangle)])
     return CertificationError(
         f"full rank was not proved, and columns {names} look collinear: "
         + obstacle
@@ -82,16 +88,6 @@ def _collinear(names: Sequence[str], cause: str = "") -> InputError:
     if len(names) == 1:
         return InputError(f"column {names[0]!r} is zero in every row, so it is collinear; drop it or set a ridge")
     return InputError(f"columns {listed(names)} are collinear{cause}; drop one of them or set a ridge")
-
-
-def _suspects(triangle: Floats) -> list[int]:
-    """A guess at the columns that take part in a dependence."""
-    sizes = np.linalg.norm(triangle, axis=0)
-    if not np.isfinite(sizes).all():
-        return list(range(len(sizes)))
-    _, values, vectors = np.linalg.svd(triangle / np.where(sizes > 0, sizes, 1.0))
-    small = np.flatnonzero(values <= max(1e-10, values[-1]))
-    return [int(j) for j in np.flatnonzero(np.abs(vectors[small[0] :]).max(axis=0) > 1e-7)]
 
 
 def _refuse_few_angles(problem: Problem, predictor: int) -> None:

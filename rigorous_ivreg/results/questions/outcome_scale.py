@@ -77,5 +77,7 @@ def _restated(
         value = Fraction(exact) if exact < math.inf else exact
     signs = found._corner.signs[: len(raw)]
     signs = np.where((signs == 0) & (lo == -np.inf) & (hi < np.inf), np.int8(1), signs)
+    free = (signs == 0) & (lo == -np.inf)  # the model puts such a row at 0, which is the log of 1
+    raw = Interval._rearrange(lambda end, one: np.where(free, one, end), raw, Interval(1))
     corner = Corner(Block.checked(ExactColumns.without_columns(len(raw)), raw, None), signs, len(raw))
     return replace(found, value=value, outcomes=corner.fields()["outcomes"], _corner=corner)

@@ -42,6 +42,7 @@ class Products(Basis):
         self._numeric = [a for a in self._atoms if isinstance(a, int) and a not in self._indicators]
         expressions = [a for a in self._atoms if isinstance(a, Node)] + [s.argument for s in layout.splines.values()]
         self._rational = all(map(is_rational, expressions))
+        self._piecewise = bool(layout.splines)
         self._zero_at_origin = all(isinstance(atom, int) for atom in self._atoms)
         self._index = {frozenset(product): j for j, product in enumerate(self._products)}
         self._index |= {frozenset(): -1} if intercept else {}
@@ -79,6 +80,8 @@ class Products(Basis):
     def _without(self, terms: Collection[int]) -> Products:
         layout = copy.copy(self.layout)
         layout.columns = [column for j, column in enumerate(layout.columns) if j not in terms]
+        used = {atom.spline for column in layout.columns for atom, _ in column.product if isinstance(atom, SplinePart)}
+        layout.splines = {call: spline for call, spline in layout.splines.items() if spline in used}
         return Products(layout, sorted(self._indicators), frozenset() in self._index)
 
     def _terms(self, X: ExactColumns, arithmetic: Arithmetic) -> list[list[Scalar]]:
