@@ -9,7 +9,7 @@ from ..version import VERSION
 from .streams import write_error, write_output
 from .terminal import Parser, say
 
-_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare", "example")
+_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "vectors", "hunt", "compare", "example")
 
 
 def build_parser(argv: Sequence[str] | None) -> Parser:

@@ -43,8 +43,8 @@ def _exact_range(k: int, least: object, greatest: object) -> tuple[Number, Numbe
     return ends
 
 
-def assert_sound(function: Callable[..., object], **options: Any) -> None:
-    """Assert that `find_counterexample(function, **options)` finds nothing."""
+def assert_sound(function: Callable[..., object], *, excess: float | None = None, **options: Any) -> None:
+    """Assert that `find_counterexample` finds nothing. Give `excess` to test tightness too, or (−∞, ∞) will pass."""
     __tracebackhide__ = True
-    if (found := find_counterexample(function, **options)) is not None:
-        raise AssertionError(str(found))
+    if (found := find_counterexample(function, excess=excess, **options)) is not None:
+        raise AssertionError(f"a counterexample:\n{found}")

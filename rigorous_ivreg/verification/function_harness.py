@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..interval import Interval
 from ..numerics.arb_bridge import to_arb, working_precision
 from ..numerics.exact import exact_number
-from .harness import Counterexample, read_bounds, search
+from .counterexample import Counterexample
+from .harness import read_bounds, search
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -89,8 +90,9 @@ def find_function_counterexample(
                     return Counterexample(given, reason, point[0] if len(point) == 1 else point)
         return None
 
-    cases = st.tuples(st.tuples(*[intervals] * (2 if name in _BINARY else 1)), st.floats(0, 1))
-    return search(function, cases, judge, refusals, examples, seed, operator.itemgetter(0))
+    names = ("a", "b") if name in _BINARY else ("x",)
+    cases = st.tuples(st.tuples(*[intervals] * len(names)), st.floats(0, 1))
+    return search(function, cases, judge, refusals, examples, seed, operator.itemgetter(0), names)
 
 
 def _points(x: Interval, share: float) -> list[float]:

@@ -5,47 +5,25 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..data.arguments import real_number, whole_number
+from ..data.arguments import whole_number
 from ..interval import Interval
-from ..numerics.exact import exact_array, exact_number, nearest
+from ..numerics.exact import exact_array, exact_number, nearest, round_down, round_up
 from .checker import End, extremes, integers
+from .counterexample import PROBLEM_NAMES, Counterexample
 from .oracle import ExactRegion
-from .verify import difference
+from .verify import difference, read_share
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
     from .strategies import Problem
 
-T = TypeVar("T")
-
-
-@dataclass(frozen=True, eq=False)
-class Counterexample:
-    """Arguments on which a function fails, why, and the outcomes or point that prove it, unless it raised."""
-
-    arguments: tuple[Any, ...]
-    reason: str
-    witness: Any = None
-
-    def __str__(self) -> str:
-        lines = [f"  argument {k + 1}: {_literal(value)}" for k, value in enumerate(self.arguments)]
-        return "\n".join(
-            [self.reason, *lines, *([] if self.witness is None else [f"  witness: {_literal(self.witness)}"])]
-        )
-
-
-def _literal(value: Any) -> str:
-    """Text that reads back as the same doubles."""
-    if isinstance(value, Interval):
-        return f"Interval({value.lo.tolist()}, {value.hi.tolist()})"
-    return repr(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
 def find_counterexample(
@@ -53,6 +31,7 @@ def find_counterexample(
     problems: SearchStrategy[Problem] | None = None,
     *,
     ignore_below: float = 0.0,
+    excess: float | None = None,
     refusals: tuple[type[Exception], ...] = (),
     examples: int = 300,
     seed: int = 0,
@@ -68,6 +47,9 @@ def find_counterexample(
         A strategy; by default `strategies.problems()`.
     ignore_below
         Pass over misses smaller than this share of Σ|gᵢ|·max(|loᵢ|, |hiᵢ|), to look past rounding errors.
+    excess
+        Also fail a bound that lies outside the exact end by more than this share of that sum, or of 1 if the sum is
+        less. Without it, (−∞, ∞) passes.
     refusals
         Exceptions with which the function may decline a problem. Any other is a counterexample.
     examples, seed
@@ -75,31 +57,40 @@ def find_counterexample(
     """
     from . import strategies
 
-    real_number(ignore_below, "ignore_below", lambda x: x >= 0, "zero or more")
-    share = Fraction(exact_number(ignore_below))
+    judge = problem_judge(ignore_below, excess)
+    return search(function, strategies.problems() if problems is None else problems, judge, refusals, examples, seed)
+
+
+def problem_judge(ignore_below: object, excess: object) -> Callable[[Problem, object], Counterexample | None]:
+    """A function that holds a result against the exact ranges of a problem."""
+    share = read_share(ignore_below, "ignore_below")
+    loose_share = None if excess is None else read_share(excess, "excess")
 
     def judge(problem: Problem, result: object) -> Counterexample | None:
         X = exact_array(problem[0], "X")
+        claims = read_bounds(result, X.shape[1])
         lower, upper = exact_array(problem[1], "lower").tolist(), exact_array(problem[2], "upper").tolist()
         region = ExactRegion(X, Interval(lower, upper), intercept=False)
         finite = [[end for end in ends if abs(end) < math.inf] or [0.0] for ends in zip(lower, upper, strict=True)]
         sizes = [Fraction(max(map(abs, ends))) for ends in finite]
-        for j, claim in enumerate(read_bounds(result, X.shape[1])):
-            g = region.influence(np.eye(X.shape[1])[j])
-            exact = extremes(*integers(g), lower, upper)  # of the problem's own ends, which need not be doubles
-            allowed = share and share * sum(abs(x) * size for x, size in zip(g, sizes, strict=True))
+        weights = [region.influence(a) for a in np.eye(X.shape[1])]
+        ranges = [extremes(*integers(g), lower, upper) for g in weights]  # of ends that need not be doubles
+        expected = [round_down(ends[0]) for ends in ranges], [round_up(ends[1]) for ends in ranges]
+        for j, (claim, g, exact) in enumerate(zip(claims, weights, ranges, strict=True)):
+            scale = sum(abs(x) * size for x, size in zip(g, sizes, strict=True))
             for side, miss in enumerate((difference(claim[0], exact[0]), difference(exact[1], claim[1]))):
-                if miss > allowed:
-                    reason = (
-                        f"coefficient {j}: the {('lower', 'upper')[side]} bound {nearest(claim[side])!r} misses the "
-                        f"exact end, about {nearest(exact[side])!r}, by {nearest(miss):.3g}"
-                    )
+                bound = f"coefficient {j}: the {('lower', 'upper')[side]} bound {nearest(claim[side])!r}"
+                by = f"the exact end, about {nearest(exact[side])!r}, by {nearest(abs(miss)):.3g}"
+                if miss > share * scale:
                     rows = zip(g, lower, upper, finite, strict=True)
                     corner = [(hi if (x > 0) == side else lo) if x else ends[0] for x, lo, hi, ends in rows]
-                    return Counterexample(tuple(problem), reason, exact_array(corner, "the witness"))
+                    witness = exact_array(corner, "the witness")
+                    return Counterexample(tuple(problem), f"{bound} misses {by}", witness, expected=expected)
+                if loose_share is not None and -miss > loose_share * max(1, scale):
+                    return Counterexample(tuple(problem), f"{bound} is loose: it lies outside {by}", expected=expected)
         return None
 
-    return search(function, strategies.problems() if problems is None else problems, judge, refusals, examples, seed)
+    return judge
 
 
 class MalformedError(Exception):
@@ -128,7 +119,10 @@ def search(
     examples: int,
     seed: int,
     arguments: Callable[[Any], Sequence[Any]] = tuple,
+    names: tuple[str, ...] = PROBLEM_NAMES,
+    enough: Callable[[], bool] = lambda: False,
 ) -> Counterexample | None:
+    """`enough` is asked after each failure, and ends the shrinking early."""
     import hypothesis
 
     found: list[Counterexample] = []
@@ -136,6 +130,9 @@ def search(
 
     class Found(Exception):
         pass
+
+    class Enough(BaseException):
+        """hypothesis lets it through."""
 
     def attempt(case: Any) -> Counterexample | None:
         nonlocal answered
@@ -145,6 +142,8 @@ def search(
                 result = function(*copy.deepcopy(given))
         except refusals:
             return None
+        except MalformedError as error:
+            return Counterexample(given, str(error))
         except Exception as error:
             return Counterexample(given, f"it raised {error!r}")
         answered += 1
@@ -158,6 +157,7 @@ def search(
         max_examples=whole_number(examples, "examples", 1),
         database=None,
         deadline=None,
+        report_multiple_bugs=False,
         derandomize=False,
         phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         suppress_health_check=list(hypothesis.HealthCheck),
@@ -166,11 +166,11 @@ def search(
     @hypothesis.given(inputs)
     def test(case: Any) -> None:
         if (counterexample := attempt(case)) is not None:
-            found.append(counterexample)
-            raise Found
+            found.append(replace(counterexample, names=names))
+            raise Enough if enough() else Found
 
     try:
         test()
-    except (Found, hypothesis.errors.Flaky):
+    except (Found, Enough, hypothesis.errors.Flaky):
         return found[-1]  # the smallest example is run last
     return None if answered else Counterexample((), "it refused every input, so nothing was checked")

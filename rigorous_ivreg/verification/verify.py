@@ -8,7 +8,7 @@ from ..data.arguments import real_number
 from ..data.rows.statistics import evenly_spaced
 from ..errors import InputError
 from ..interval import Bounds
-from ..numerics.exact import round_up
+from ..numerics.exact import exact_number, round_up
 from ..results.fit import Fit
 from ..results.linear_model import LinearModel, linear_model_of
 from ..terms.design import Query
@@ -116,6 +116,12 @@ def difference(a: End, b: End) -> End:
     if a == b:
         return Fraction(0)
     return (math.inf if a > b else -math.inf) if math.inf in (abs(a), abs(b)) else Fraction(a) - Fraction(b)
+
+
+def read_share(value: object, name: str) -> Fraction:
+    """A tolerance, at its exact value."""
+    real_number(value, name, lambda x: 0 <= x < math.inf, "zero or more")
+    return Fraction(exact_number(value))
 
 
 def _measure(lo: float, hi: float, slack: float, truth: Truth) -> tuple[str | None, End]:
