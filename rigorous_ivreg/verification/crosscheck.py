@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -16,17 +17,20 @@ from ..data.objects.frames import by_label
 from ..errors import InputError
 from ..interval import Interval
 from ..interval.core import exact_ends
+from ..interval.true_ends import Numbers
 from ..numerics.binary64 import Floats
 from ..numerics.exact import exact_array, nearest, round_down
-from ..results.fit import Fit
-from ..results.linear_model import LinearModel, linear_model_of
+from ..regression.interval_predictors.model import IntervalPredictorModel
+from ..regression.smoother.model import SmootherModel
+from ..results.fit import Fit, model_of
+from ..results.linear_model import LinearModel
 from ..results.model import Model
 from ..results.questions.evidence import Corner, Evidence
 from ..terms.design import Query
 from .checker import CannotCheckError, End
 from .independent import is_exact, truths
 from .oracle import weight_signs
-from .verify import difference
+from .verify import difference, read_share
 
 _EXACT_SECONDS = 20
 _ROUNDING_SIZE = Fraction(1, 10**9)
@@ -39,20 +43,23 @@ class Finding(Evidence):
     Attributes
     ----------
     verdict
-        For bounds: "sound"; "sound as printed", if it misses by no more than its stated digits hide; "rounding miss",
-        if it is false by at most 10⁻⁹ of Σ|gᵢ|·max(|loᵢ|, |hiᵢ|); "wrong"; or "undecided", if it lies within the slack
-        of a fit that has no exact check. For an estimate, "possible" takes the place of "sound".
+        For bounds: "sound"; "sound as printed", if it misses by no more than its stated digits hide; "within
+        tolerance", if by no more than that and `tolerance`; "rounding miss", if it is false by at most 10⁻⁹ of
+        Σ|gᵢ|·max(|loᵢ|, |hiᵢ|); "wrong"; or "undecided", if it lies within the slack of a fit that has no exact check.
+        For an estimate, "possible" takes the place of "sound".
     lower, upper
         The true range, to the nearest double, or the fit's bounds where there is no exact check.
     loose
         For bounds that hold: how far the lower and the upper end lie outside that range.
     miss
-        For a false claim: by how much, at least.
+        For a claim that is refuted or within tolerance: by how much it is false, at least.
     outcomes
         For false bounds, outcomes whose fit lies outside them. For a false estimate, those that come nearest to it.
         They are doubles, as from `Fit.witness`; a very narrow miss may show only with `exact_outcomes`.
     start
         For a model trained from `init`, the starting values that go with those outcomes.
+    predictors
+        For a fit with interval predictors, those that go with the outcomes, as from `Fit.witness_data`.
     """
 
     name: str
@@ -63,10 +70,17 @@ class Finding(Evidence):
     miss: float = 0.0
     outcomes: Floats | None = None
     start: Floats | None = None
+    predictors: Floats | None = None
+    _exact: Numbers | None = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def exact_outcomes(self) -> Numbers | None:
+        """The values that `outcomes` rounds, as `Fraction` where they are not doubles: see `Fit.witness`."""
+        return super().exact_outcomes if self._exact is None else self._exact
 
     @property
     def refuted(self) -> bool:
-        """Whether the claim is proved false, even if only by a rounding error."""
+        """Whether the claim is proved false by more than was allowed, even if only by a rounding error."""
         return self.verdict in ("wrong", "rounding miss")
 
 
@@ -79,6 +93,7 @@ def crosscheck(
     X_new: object = None,
     digits: int | None = None,
     decimals: int | None = None,
+    tolerance: object = 0,
 ) -> list[Finding]:
     """Say of each claimed bound or estimate whether it is sound, how loose it is, or that it is wrong, with proof.
 
@@ -94,6 +109,9 @@ def crosscheck(
         If given, the claims are about the band at these rows.
     digits, decimals
         The claims were rounded to the nearest at this many significant digits, or decimal places.
+    tolerance
+        Allow a miss of this share of Σ|gᵢ|·max(|loᵢ|, |hiᵢ|), as correct floating-point code needs. For quantiles and
+        interval predictors, it is a share of the larger finite end.
 
     Examples
     --------
@@ -114,12 +132,12 @@ def crosscheck(
         None if digits is None else whole_number(digits, "digits", 1, 1000),
         None if decimals is None else whole_number(decimals, "decimals", 0, 1000),
     )
-    model = linear_model_of(fit)
+    model, share = model_of(fit), read_share(tolerance, "tolerance")
     labels, query = _subjects(model, names, X_new)
     lows, highs = _read(lower, "lower", labels), None if upper is None else _read(upper, "upper", labels)
     ranges = _Ranges(model, query)
     return [
-        _judge(label, lows[k], None if highs is None else highs[k], printed, ranges, k)
+        _judge(label, lows[k], None if highs is None else highs[k], printed, share, ranges, k)
         for k, label in enumerate(labels)
     ]
 
@@ -130,6 +148,8 @@ def _subjects(model: Model, names: Sequence[str] | None, X_new: object) -> tuple
             raise InputError("give names for coefficients or X_new for the band, not both")
         query = model.points(X_new)[0]
         return [f"row {k}" for k in range(len(query))], query
+    if not model.has_coefficients:
+        raise InputError("this fit has no coefficients; give claims about its band, with their predictors")
     known = list(model.design.names)
     labels = known if names is None else [names] if isinstance(names, str) else list(names)
     for name in labels:
@@ -173,8 +193,9 @@ class _Printed:
 class _Ranges:
     """For each query, outer and inner bounds and the scale: exact where that is cheap, else the fit's own."""
 
-    def __init__(self, model: LinearModel, query: Query) -> None:
+    def __init__(self, model: Model, query: Query) -> None:
         self._model, self._query = model, query
+        self._is_linear = isinstance(model, LinearModel | SmootherModel)
         try:
             self._truths = truths(model, [query], _EXACT_SECONDS) if is_exact(model) else None
         except CannotCheckError:
@@ -183,25 +204,35 @@ class _Ranges:
 
     def of(self, k: int) -> tuple[Sequence[End], Sequence[End], End]:
         if self._truths is None:
-            return self._ends.outer[:, k].tolist(), self._ends.inner[:, k].tolist(), float(self._ends.scale[k])
+            outer, inner = self._ends.outer[:, k].tolist(), self._ends.inner[:, k].tolist()
+            size = max(abs(end) if math.isfinite(end) else 0.0 for end in inner)
+            return outer, inner, float(self._ends.scale[k]) if self._is_linear else size
         truth = self._truths[k]
         return (truth.least, truth.greatest), (truth.least, truth.greatest), truth.scale
 
     def witness(self, k: int, side: int) -> dict[str, Any]:
         """The fields of a `Finding` for the outcomes and the start that reach one end."""
-        affine = self._model.affine
+        model, query = self._model, self._query[k : k + 1]
+        if not isinstance(model, LinearModel):
+            fields = {"outcomes": model.witness(query)[side][0]}
+            if isinstance(model, IntervalPredictorModel):
+                fields["predictors"] = model.witness_data(query, False)[side][0][0]
+            with contextlib.suppress(InputError):  # irrational ends have no exact witness
+                fields["_exact"] = model.exact_witness(query)[side][0]
+            return fields
+        affine = model.affine
         if not affine.holds_rows:
             return {}
         if self._truths is not None:
             signs = weight_signs(self._truths[k].weights)
         else:
-            found = affine.ends(self._query[k : k + 1], signs=True).signs
+            found = affine.ends(query, signs=True).signs
             assert found is not None
             signs = found[0]
         return Corner(affine.box(), signs if side else -signs, self._model.rows).fields()
 
 
-def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Ranges, k: int) -> Finding:
+def _judge(name: str, lo: End, hi: End | None, printed: _Printed, share: Fraction, ranges: _Ranges, k: int) -> Finding:
     outer, inner, scale = ranges.of(k)
     shown = nearest(outer[0]), nearest(outer[1])
     if hi is None:  # an estimate must lie inside the range
@@ -211,10 +242,13 @@ def _judge(name: str, lo: End, hi: End | None, printed: _Printed, ranges: _Range
         good, slop = "sound", (printed.half_unit(lo, -1), printed.half_unit(hi, +1))
         sure, perhaps = ((difference(lo, ends[0]), difference(ends[1], hi)) for ends in (inner, outer))
     beyond, side = max((difference(sure[side], slop[side]), side) for side in (0, 1))
-    if beyond > 0:
+    tolerated = share and share * Fraction(scale)
+    if beyond > tolerated:
         verdict = "rounding miss" if beyond != math.inf and Fraction(beyond) / _ROUNDING_SIZE <= scale else "wrong"
         return Finding(name, verdict, *shown, None, round_down(sure[side]), **ranges.witness(k, side))
-    if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
+    if any(miss > allowed + tolerated for miss, allowed in zip(perhaps, slop, strict=True)):
         return Finding(name, "undecided", *shown)
+    if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
+        return Finding(name, "within tolerance", *shown, None, max(0.0, round_down(max(sure))))
     loose = None if hi is None else (max(0.0, nearest(-perhaps[0])), max(0.0, nearest(-perhaps[1])))
     return Finding(name, good if max(perhaps) <= 0 else f"{good} as printed", *shown, loose)

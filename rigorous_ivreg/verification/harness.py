@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from .strategies import Problem
 
 
-
 def find_counterexample(
     function: Callable[..., object],
     problems: SearchStrategy[Problem] | None = None,

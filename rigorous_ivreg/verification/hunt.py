@@ -33,7 +33,9 @@ def hunt(
     problems = strategies.problems(open_ended=open_ended)
     try:
         program.start()  # a command that cannot start is the user's mistake, and no counterexample
-        found = search(program, problems, judge, refusals, cases, seed, enough=lambda: program.seconds_hung >= _PATIENCE)
+        found = search(
+            program, problems, judge, refusals, cases, seed, enough=lambda: program.seconds_hung >= _PATIENCE
+        )
         if found is not None and not found.arguments:
             raise InputError("the program refused every problem, so nothing was checked")
         if found is not None and not program.seconds_hung:

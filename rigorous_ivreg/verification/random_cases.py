@@ -33,19 +33,35 @@ def random_problem(random: np.random.Generator, rows: int, open_ended: bool = Tr
     return X[:rows], Interval(lo, hi), X[rows:]
 
 
+def random_decimals(random: np.random.Generator, rows: int) -> tuple[Any, list[str], list[str]]:
+    """X and the ends of y as text. Many outcomes are points, or are thinner than the gap between two doubles."""
+    columns, places = int(random.integers(1, 4)), pick(random, 1, 2, 5)
+    X = random.integers(-999, 1000, (rows, columns)) + pick(random, 0, 0, 0, 10**6)
+    offset, exponent = pick(random, (0, -1), (0, -3), (10**6, -2), (10**20, -19), (0, -40))
+    lower = [offset + x for x in random.integers(-999, 1000, rows).tolist()]
+    upper = [x + width for x, width in zip(lower, (random.integers(0, 3, rows) ** 4).tolist(), strict=True)]
+    return np.char.mod(f"%de-{places}", X), [f"{x}e{exponent}" for x in lower], [f"{x}e{exponent}" for x in upper]
+
+
+def pick(random: np.random.Generator, *choices: Any) -> Any:
+    return choices[random.integers(len(choices))]
+
+
 def random_model(random: np.random.Generator, rows: int, rational: bool = True) -> dict[str, Any]:
     """Arguments for `fit`."""
 
-    def pick(*choices: Any) -> Any:
-        return choices[random.integers(len(choices))]
-
     return {
         "intercept": bool(random.random() < 0.8),
-        "basis": pick(None, None, None, Polynomial(2)) if rational else Trigonometric(1),
+        "basis": pick(random, None, None, None, Polynomial(2)) if rational else Trigonometric(1),
         "weights": pick(
-            None, None, random.integers(0, 5, rows).tolist(), 10.0 ** random.uniform(-9, 9, rows), ["0.1"] * rows
+            random,
+            None,
+            None,
+            random.integers(0, 5, rows).tolist(),
+            10.0 ** random.uniform(-9, 9, rows),
+            ["0.1"] * rows,
         ),
-        "ridge": pick(0, 0, 0, 1e-6, Fraction(7, 3)),
+        "ridge": pick(random, 0, 0, 0, 1e-6, Fraction(7, 3)),
     }
 
 

@@ -1,7 +1,7 @@
 """`self_test`: random configurations on this machine and its BLAS, each held against an independent computation."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,11 +11,8 @@ from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError
 from ..interval import Interval
 from ..numerics.environment import require_ieee_blas
-from ..regression.least_squares.fit import fit
-from ..results.fit import Fit
-from ..training import fit_network, fit_slinn
-from .oracle import ExactRegion
-from .random_cases import random_model, random_problem, random_training
+from ..results.fit import model_of
+from .case_kinds import KINDS, Case
 from .verify import verify
 
 Outcome = tuple[str, str]
@@ -51,12 +48,12 @@ def self_test(cases: int = 1000, seed: int = 0, first: int = 0, progress: bool =
         from tqdm import tqdm
 
         numbers = tqdm(numbers, unit="case", delay=1, leave=False)
-    counts: dict[str, Counter[str]] = {kind: Counter() for kind in _KINDS}
+    counts: dict[str, Counter[str]] = {kind: Counter() for kind in (*KINDS, "intervals")}
     failures = []
     for number in numbers:
-        kind = "long table" if number % 500 == 99 else _CYCLE[number % len(_CYCLE)]
+        kind, random = kind_of(number), np.random.default_rng([seed, number])
         try:
-            status, detail = _KINDS[kind](np.random.default_rng([seed, number]))
+            status, detail = _intervals(random) if kind == "intervals" else run_case(KINDS[kind](random))
         except Exception as error:  # a crash is a finding too, and must not lose the cases before it
             status, detail = "failed", f"it raised {error!r}"
         counts[kind][status] += 1
@@ -65,44 +62,29 @@ def self_test(cases: int = 1000, seed: int = 0, first: int = 0, progress: bool =
     return SelfTest({kind: dict(row) for kind, row in counts.items() if row}, tuple(failures))
 
 
-def _checked(result: Fit, points: object, tight: bool) -> Outcome:
-    report = verify(result, points)
-    if report and tight and (report.relative_excess or 0) > 1e-9 and (report.excess or 0) > 1e-323:
+def kind_of(number: int) -> str:
+    """Costly kinds come less often, but each comes among the first 100 cases."""
+    for kind, (period, place) in _RARER.items():
+        if number % period == place:
+            return kind
+    return "sharp, auto" if number % 2 else "sharp, doubles"
+
+
+def run_case(case: Case) -> Outcome:
+    try:
+        result = case.make()
+        report = verify(result, case.points)
+    except InputError as error:
+        return ("refused", "") if case.is_collinear() else ("failed", f"it refused a sound problem: {error}")
+    except CertificationError:
+        if not case.may_give_up:
+            raise
+        return "refused", ""
+    if case.ends is not None and case.ends != [side.tolist() for side in model_of(result).source.held().known_ends()]:
+        return "failed", "it misread a decimal outcome"
+    if report and case.tight and (report.relative_excess or 0) > 1e-9 and (report.excess or 0) > 1e-323:
         return "failed", f"the excess is {report.relative_excess:.2g} of the scale, above the tolerance"
     return report.status, report.detail
-
-
-def _sharp(precision: str | int, rows: tuple[int, int] = (7, 40), rational: bool = True) -> Callable[..., Outcome]:
-    def case(random: np.random.Generator) -> Outcome:
-        n = int(random.integers(*rows))
-        (X, y, points), model = random_problem(random, n, rational), random_model(random, n, rational)
-        try:
-            return _checked(fit(X, y, precision=precision, **model), points, precision == "auto")
-        except InputError as error:
-            try:
-                ExactRegion(X, y, **model)
-            except InputError:
-                return "refused", ""
-            return "failed", f"it refused a sound problem: {error}"
-        except CertificationError:
-            if precision == "auto":
-                raise
-            return "refused", ""
-
-    return case
-
-
-def _slinn(random: np.random.Generator) -> Outcome:
-    X, y, points = random_problem(random, n := int(random.integers(4, 12)), open_ended=False)
-    init = Interval(-random.random(), random.random()) if random.integers(2) else None
-    return _checked(fit_slinn(X, y, init=init, **random_training(random, n)), points, True)
-
-
-def _network(random: np.random.Generator) -> Outcome:
-    X, y, points = random_problem(random, n := int(random.integers(4, 12)), open_ended=False)
-    activation, training = (str(random.choice(names)) for names in (["tanh", "sigmoid"], ["joint", "two_stage"]))
-    network = fit_network(X, y, 2, activation, training, **random_training(random, n))
-    return _checked(network, points, training == "two_stage")
 
 
 def _intervals(random: np.random.Generator) -> Outcome:
@@ -124,21 +106,18 @@ def _intervals(random: np.random.Generator) -> Outcome:
     return "passed", ""
 
 
-_KINDS: dict[str, Callable[[np.random.Generator], Outcome]] = {
-    "sharp, doubles": _sharp("double"),
-    "sharp, auto": _sharp("auto"),
-    "sharp, arb": _sharp(96),
-    "trigonometric": _sharp("double", (7, 14), rational=False),
-    "long table": _sharp("double", (9000, 30000)),
-    "slinn": _slinn,
-    "network": _network,
-    "intervals": _intervals,
+_RARER = {
+    "long table": (10_000, 99),
+    "interval predictors": (2000, 98),
+    "quantile": (500, 97),
+    "network": (200, 96),
+    "slinn": (100, 95),
+    "trigonometric": (100, 94),
+    "absorbed": (100, 93),
+    "smoother": (100, 92),
+    "formula": (50, 41),
+    "sharp, arb": (50, 40),
+    "intervals": (20, 19),
+    "decimals": (10, 7),
 }
-_CYCLE = ["sharp, doubles", "sharp, auto"] * 7 + [
-    "sharp, arb",
-    "trigonometric",
-    "slinn",
-    "slinn",
-    "network",
-    "intervals",
-]
+"""A case is of the first kind whose period leaves this remainder of its number."""

@@ -1,21 +1,25 @@
-"""Hypothesis strategies for intervals, designs and whole regression problems."""
+"""Hypothesis strategies for intervals, designs, whole regression problems and fits."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ..extras import require
+from ..errors import CertificationError, InputError
 from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..numerics.exact import exact_number, round_down, round_up
+from ..results.fit import Fit
+from . import case_kinds
 from .checker import ExactFit
 
 require("hypothesis")
 
-from hypothesis import assume  # noqa: E402
+from hypothesis import assume, reject  # noqa: E402
 from hypothesis import strategies as st  # noqa: E402
 
-__all__ = ["Problem", "designs", "intervals", "problems"]
+__all__ = ["Problem", "designs", "fits", "intervals", "problems"]
 
 KINDS = ("plain", "repeated rows", "badly scaled", "ill-conditioned", "calendar years")
 
@@ -84,8 +88,13 @@ def _independent(X: Floats) -> bool:
 
 
 @st.composite
-def problems(draw: st.DrawFn, X: st.SearchStrategy[Floats] | None = None, open_ended: bool = False) -> Problem:
-    """Designs from `X`, by default `designs()`, with interval outcomes; with `open_ended`, some ends are infinite."""
+def problems(
+    draw: st.DrawFn, X: st.SearchStrategy[Floats] | None = None, open_ended: bool = False, decimals: bool = False
+) -> Problem:
+    """Designs from `X`, by default `designs()`, with interval outcomes; with `open_ended`, some ends are infinite.
+
+    With `decimals`, each number is the `Fraction` of the decimal that its double prints as, so 0.1 is exactly a tenth.
+    """
     design = draw(designs() if X is None else X)
     n = len(design)
     lower = draw(_numbers(n))
@@ -93,4 +102,28 @@ def problems(draw: st.DrawFn, X: st.SearchStrategy[Floats] | None = None, open_e
     if open_ended:
         lower[draw(st.lists(st.integers(0, n - 1), max_size=1))] = -np.inf
         upper[draw(st.lists(st.integers(0, n - 1), max_size=2))] = np.inf
-    return Problem(design, lower, upper)
+    if not decimals:
+        return Problem(design, lower, upper)
+    as_printed = np.frompyfunc(lambda x: Fraction(str(x)) if abs(x) < np.inf else x, 1, 1)
+    problem = Problem(*map(as_printed, (design, lower, upper)))
+    assume(_independent(problem.X))
+    return problem
+
+
+def fits(kinds: tuple[str, ...] | None = None) -> st.SearchStrategy[Fit]:
+    """Fits of every model to hard data, in doubles, decimals and formulas, as the self-test draws them.
+
+    `kinds` chooses among the kinds of fit that the self-test lists; by default, all but "long table". Only the kind and
+    the seed shrink.
+    """
+    kinds = tuple(kind for kind in case_kinds.KINDS if kind != "long table") if kinds is None else kinds
+    if not kinds or not set(kinds) <= set(case_kinds.KINDS):
+        raise ValueError(f"fits needs kinds among {tuple(case_kinds.KINDS)}")
+
+    def fitted(kind: str, seed: int) -> Fit:
+        try:
+            return case_kinds.KINDS[kind](np.random.default_rng(seed)).make()
+        except (InputError, CertificationError):
+            reject()
+
+    return st.builds(fitted, st.sampled_from(kinds), st.integers(0, 2**32))

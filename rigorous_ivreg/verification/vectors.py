@@ -12,7 +12,15 @@ from ..data.arguments import whole_number
 from ..numerics.exact import round_down, round_up
 from .checker import ExactFit, extremes
 
-KINDS = ("small integers", "decimals", "repeated rows", "badly scaled", "far from zero", "calendar years", "nearly collinear")
+KINDS = (
+    "small integers",
+    "decimals",
+    "repeated rows",
+    "badly scaled",
+    "far from zero",
+    "calendar years",
+    "nearly collinear",
+)
 """From easy to hard."""
 
 

@@ -1,19 +1,24 @@
 """`verify`: hold a fit against an independent computation."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+
+import numpy as np
 
 from ..data.arguments import real_number
 from ..data.rows.statistics import evenly_spaced
 from ..errors import InputError
-from ..interval import Bounds
 from ..numerics.exact import exact_number, round_up
-from ..results.fit import Fit
-from ..results.linear_model import LinearModel, linear_model_of
+from ..regression.absorbed.model import AbsorbedModel
+from ..regression.absorbed.within_map import PointsInLevels
+from ..results.fit import Fit, model_of
+from ..results.model import Model
 from ..terms.design import Query
+from .attained import attained
 from .checker import CannotCheckError, End
-from .independent import DIGITS, MORE_DIGITS, Truth, is_exact, truths
+from .independent import DIGITS, MORE_DIGITS, OutOfReachError, Truth, is_exact, truths
 
 _BAND_POINTS = 5
 
@@ -29,10 +34,10 @@ class Report:
     detail
         How it was checked, what failed, or why it was not checked.
     exact
-        Whether the independent computation was exact, and so a proof.
+        Whether the independent computation was exact and covered all the data, and so is a proof.
     excess, relative_excess
         The furthest that an end lies outside the true one: as it is, and over Σ|gᵢ|·max(|loᵢ|, |hiᵢ|). None if not
-        checked.
+        checked, or if only witnesses and samples were.
     """
 
     status: str
@@ -45,23 +50,26 @@ class Report:
         return self.status == "passed"
 
     def __str__(self) -> str:
-        measured = (
-            f"; the largest excess is {self.excess:.2g}, or {self.relative_excess:.2g} of its scale" if self else ""
-        )
-        return f"{self.status}: {self.detail}{measured}"
+        if not self or self.excess is None:
+            return f"{self.status}: {self.detail}"
+        measured = f"the largest excess is {self.excess:.2g}, or {self.relative_excess:.2g} of its scale"
+        return f"{self.status}: {self.detail}; {measured}"
 
 
 def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     """Check the soundness and slack of a fit's coefficients and band, with none of the arithmetic that made them.
 
-    Sharp fits and short training runs with rational terms are checked in exact rationals. Other fits are checked in
-    160-digit decimals, and again in 1,400 digits before a failure is reported. For a network, the check takes the
-    activations of the midpoint run as given, as its bounds do.
+    Sharp fits, small quantile fits and short training runs with rational terms are checked in exact rationals. Other
+    fits are checked in 160-digit decimals, and again in 1,400 digits before a failure is reported. For a network, the
+    check takes the activations of the midpoint run as given, as its bounds do.
+
+    With interval predictors, and for a larger quantile fit, the exact range is out of reach. The bounds are then held
+    against witnesses and sampled data only, and the report says so.
 
     Parameters
     ----------
     fit
-        From `fit`, `fit_slinn`, `fit_network` or `load`.
+        From any estimator, or from `load`.
     X_new
         Where to check the band; by default, at five of the training rows.
     seconds
@@ -75,47 +83,76 @@ def verify(fit: Fit, X_new: object = None, seconds: float = 60) -> Report:
     """
     if not isinstance(fit, Fit):
         raise InputError(f"verify takes a fit, not {type(fit).__name__}; for another program's bounds use crosscheck")
-    model = linear_model_of(fit)
-    allowed, queries = real_number(seconds, "seconds", lambda x: x > 0, "positive"), [Query.coefficients(model.design)]
+    model, allowed = model_of(fit), real_number(seconds, "seconds", lambda x: x > 0, "positive")
+    queries = [Query.coefficients(model.design)] if model.has_coefficients else []
     if X_new is not None:
         queries.append(model.points(X_new)[0])
     elif (data := model.source.in_memory) is not None:
-        rows = evenly_spaced(_BAND_POINTS, len(data))
-        queries.append(Query(model.design, data.X[rows], points=True))
+        counted = np.arange(len(data)) if data.weights is None else np.flatnonzero(data.weights.near[0])
+        rows = counted[evenly_spaced(_BAND_POINTS, len(counted))]
+        if isinstance(model, AbsorbedModel):
+            queries.append(PointsInLevels(model.design, data.X[rows], True, model.factor.level[rows]))
+        else:
+            queries.append(Query(model.design, data.X[rows], points=True))
+    if not (queries := [query for query in queries if len(query)]):
+        return Report("not checked", "X_new has no rows, and the fit has no coefficients")
     report = _compared(model, queries, allowed, DIGITS)
-    if report.status == "failed" and not report.exact:  # terms may differ only in digits that the check dropped
+    if report.status == "failed" and not is_exact(model):  # terms may differ only in digits that the check dropped
         return _compared(model, queries, allowed, MORE_DIGITS)
     return report
 
 
-def _compared(model: LinearModel, queries: list[Query], seconds: float, digits: int) -> Report:
+def _compared(model: Model, queries: list[Query], seconds: float, digits: int) -> Report:
     try:
-        found = truths(model, queries, seconds, digits)
+        try:
+            found, sampled = truths(model, queries, seconds, digits), None
+        except OutOfReachError:
+            sampled = attained(model, queries, seconds, digits)
+            found = sampled.truths
     except (CannotCheckError, ZeroDivisionError) as error:
         return Report("not checked", str(error))
 
-    band = model.bounds(queries[1])
-    labels = [*map(repr, model.design.names), *(f"the band at point {k}" for k in range(len(band)))]
+    labels, claims = _claims(model, queries)
+    unconfirmed = frozenset() if sampled is None else sampled.unconfirmed
     measured = [
-        _measure(*claim, truth) for claim, truth in zip(_claims(model.coef) + _claims(band), found, strict=True)
+        _measure(*claim, truth, [side for side in (0, 1) if (k, side) not in unconfirmed])
+        for k, (claim, truth) in enumerate(zip(claims, found, strict=True))
     ]
     faults = [f"{label} {fault}" for label, (fault, _) in zip(labels, measured, strict=True) if fault]
+    status, exact = "failed" if faults else "passed", is_exact(model)
+    arithmetic = "exact rationals" if exact else f"{digits}-digit decimals"
+    if sampled is not None:
+        detail = "; ".join(faults[:3]) or f"{len(labels)} bounds hold"
+        skipped = f", and that of {len(unconfirmed)} ends was not" if unconfirmed else ""
+        slack = f"The slack of {2 * len(labels) - len(unconfirmed)} ends was checked{skipped}"
+        return Report(
+            status,
+            f"{detail}, against {sampled.method}, in {arithmetic}. {slack}. Other data within the intervals were not "
+            "tried, so this is evidence but not proof",
+        )
     excess = round_up(max(amount for _, amount in measured))
     relative = max(_ratio(amount, truth.scale) for (_, amount), truth in zip(measured, found, strict=True))
-    method = "exact rationals" if is_exact(model) else f"{digits}-digit decimals, which is evidence but not proof"
     detail = "; ".join(faults[:3]) or f"{len(labels)} bounds and their slack hold"
-    return Report("failed" if faults else "passed", f"{detail}, against {method}", is_exact(model), excess, relative)
+    caveat = "" if exact else ", which is evidence but not proof"
+    return Report(status, f"{detail}, against {arithmetic}{caveat}", exact, excess, relative)
 
 
-def _claims(bounds: Bounds) -> list[tuple[float, float, float]]:
-    return list(zip(bounds.lo.tolist(), bounds.hi.tolist(), bounds.slack.tolist(), strict=True))
+def _claims(model: Model, queries: list[Query]) -> tuple[list[str], list[tuple[float, float, float]]]:
+    labels: list[str] = []
+    claims: list[tuple[float, float, float]] = []
+    for query in queries:
+        bounds = model.bounds(query) if query.points else model.coef
+        points = (f"the band at point {k}" for k in range(len(query)))
+        labels += points if query.points else map(repr, model.design.names)
+        claims += zip(bounds.lo.tolist(), bounds.hi.tolist(), bounds.slack.tolist(), strict=True)
+    return labels, claims
 
 
 def difference(a: End, b: End) -> End:
     """a − b exactly, where equal infinities differ by zero."""
-    if a == b:
-        return Fraction(0)
-    return (math.inf if a > b else -math.inf) if math.inf in (abs(a), abs(b)) else Fraction(a) - Fraction(b)
+    if (isinstance(a, float) and math.isinf(a)) or (isinstance(b, float) and math.isinf(b)):
+        return Fraction(0) if a == b else math.inf if a > b else -math.inf
+    return Fraction(a) - Fraction(b)
 
 
 def read_share(value: object, name: str) -> Fraction:
@@ -124,12 +161,12 @@ def read_share(value: object, name: str) -> Fraction:
     return Fraction(exact_number(value))
 
 
-def _measure(lo: float, hi: float, slack: float, truth: Truth) -> tuple[str | None, End]:
-    """What is false in a claim, and how far its ends lie outside the true ones."""
+def _measure(lo: float, hi: float, slack: float, truth: Truth, sides: Sequence[int]) -> tuple[str | None, End]:
+    """What is false in a claim, and how far its ends on these `sides` lie outside the true ones."""
     outside = difference(truth.least, lo), difference(hi, truth.greatest)
     if min(outside) < -truth.doubt:
         return f"misses the true range by {round_up(-min(outside)):.3g}", Fraction(0)
-    excess = max(*outside, Fraction(0))
+    excess = max([Fraction(0), *(outside[side] for side in sides)])
     return ("exceeds its slack" if difference(excess, slack) > truth.doubt else None), excess
 
 
