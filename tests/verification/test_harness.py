@@ -139,3 +139,35 @@ def test_a_reference_may_give_any_type_of_number():
 @given(strategies.intervals(np.int64(2**53 + 1), Fraction(2**53 + 3)))
 def test_intervals_keep_within_limits_that_are_not_doubles(x):
     assert x.lo == x.hi == 2.0**53 + 2
+
+
+def test_excess_fails_the_whole_line_and_passes_ours():
+    def whole_line(X, *_):
+        return np.full(X.shape[1], -np.inf), np.full(X.shape[1], np.inf)
+
+    assert_sound(whole_line, examples=5)
+    for loose in (whole_line, lambda *problem: ours(*problem) + ri.Interval(0, 1e-5)):
+        with pytest.raises(AssertionError, match="is loose"):
+            assert_sound(loose, excess=1e-6)
+    problems = strategies.problems(open_ended=True, decimals=True)
+    assert_sound(ours, excess=1e-9, problems=problems, examples=runs(40))
+
+
+def test_decimal_problems_catch_code_that_rounds_its_input():
+    def rounding(*problem):
+        X, lower, upper = (np.array(values, dtype=float) for values in problem)
+        return np.array(ExactRegion(X, ri.Interval(lower, upper), intercept=False).coef).T
+
+    assert find_counterexample(rounding, examples=20) is None
+    assert "Fraction(" in str(find_counterexample(rounding, strategies.problems(decimals=True)))
+
+
+def test_a_counterexample_can_be_pasted():
+    problem = strategies.Problem(np.array([[1.0], [1.0]]), np.array([Fraction(1, 10), 0]), np.array([0.2, np.inf]))
+    found = find_counterexample(lambda *_: ([0], [1]), st.just(problem))
+    exec(str(found), names := {"np": np, "ri": ri, "Fraction": Fraction})
+    assert [names[name].tolist() for name in problem._fields] == [values.tolist() for values in problem]
+    assert (names["coef_lower"], names["coef_upper"]) == ([math.nextafter(0.05, 0)], [math.inf])
+    found = find_function_counterexample(lambda a, b: (a.lo + b.lo, a.hi + b.hi), "add", examples=100)
+    exec(str(found), names)
+    assert [names[name].hi for name in "ab"] == [x.hi for x in found.arguments]

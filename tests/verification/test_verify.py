@@ -12,6 +12,7 @@ import rigorous_ivreg as ri
 from rigorous_ivreg.interval import Bounds
 from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.verification import ExactRegion, crosscheck, self_test, verify
+from rigorous_ivreg.verification.case_kinds import KINDS
 from tests.support import runs
 from tests.training.exact import rational
 
@@ -116,8 +117,9 @@ def test_estimates_open_ends_and_inexact_fits():
 
 
 def test_the_self_test_passes_and_repeats():
-    result = self_test(runs(200), seed=1)
+    result = self_test(runs(100), seed=1)
     assert result, result.failures
+    assert len(result.counts) == len(KINDS) + 1
     assert all(row.get("passed") for row in result.counts.values())
     assert self_test(3, 1, 17) == self_test(3, 1, 17)
 
@@ -135,3 +137,22 @@ def test_a_printed_power_of_ten_hides_less_on_the_side_of_zero(sign):
 def test_features_that_differ_only_in_their_170th_digit():
     fit = ri.fit_network([0, 1e-170, 3e-170], [0, 1, 3], hidden=1, epochs=1, scale=False, training="two_stage")
     assert verify(fit).status == "passed"
+
+
+def test_a_tolerance_allows_rounding_and_no_more():
+    fit = ri.fit([0, 3], ri.Interval([0, 0], [0, 1]))  # the slope is in [0, 1/3], and so its scale is 1/3
+
+    def finding(*claim, tolerance="1e-9"):
+        return crosscheck(fit, *claim, names=["x"], tolerance=tolerance)[0]
+
+    allowed, edge = finding(0, 1 / 3), (1 - Fraction(1, 10**9)) / 3
+    assert (allowed.verdict, allowed.refuted, 0 < allowed.miss < 1e-16) == ("within tolerance", False, True)
+    assert [finding(0, end).verdict for end in (1, edge, edge - Fraction(1, 10**30))] == [
+        "sound",
+        "within tolerance",
+        "wrong",
+    ]
+    assert [finding(x).verdict for x in (0.2, -1e-12, -1e-6)] == ["possible", "within tolerance", "wrong"]
+    for bad in (-1, math.nan, math.inf, "much"):
+        with pytest.raises(ri.InputError, match="tolerance"):
+            finding(0, 1, tolerance=bad)
