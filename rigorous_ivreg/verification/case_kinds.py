@@ -134,7 +134,7 @@ def _interval_predictors(random: Random) -> Case:
 def _smoother(random: Random) -> Case:
     X, y, points = _small_problem(random, n := int(random.integers(2, 10)))
     if random.integers(3) == 0:
-        levels = [pick(random, "u", "v", "w") for _ in range(n)]
+        levels = ["v", "u", *(pick(random, "u", "v", "w") for _ in range(n - 2))]
         X, points = {"x": X[:, 0], "g": levels}, {"x": points[:, 0], "g": levels[:2]}
     return Case(partial(fit_smoother, X, y, pick(random, 0.1, "0.1", 1e-5, 1000)), points)
 
