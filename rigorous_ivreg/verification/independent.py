@@ -113,10 +113,9 @@ def truths(model: Model, queries: Sequence[Query], seconds: float, digits: int =
     for (g, denominator), (rough, rough_denominator) in zip(fine, coarse, strict=True):
         doubt = Fraction(0)
         if rough is not g:
-            common = math.lcm(denominator, rough_denominator)
-            factor, rough_factor, denominator = common // denominator, common // rough_denominator, common
-            g = [x * factor for x in g]
-            errors = [abs(x - y * rough_factor) for x, y in zip(g, rough, strict=True)]
+            finer = max(rough_denominator.bit_length() - denominator.bit_length() + 64, 0)  # so that // loses little
+            g, denominator = [x << finer for x in g], denominator << finer
+            errors = [abs(x - y * denominator // rough_denominator) for x, y in zip(g, rough, strict=True)]
             g = [x if abs(x) > error else 0 for x, error in zip(g, errors, strict=True)]
             doubt = 2 * box.scale(errors, denominator)
         scale = box.scale(g, denominator)

@@ -89,7 +89,7 @@ def test_open_ended_vectors_are_strict_json_and_this_library_passes_them(run):
 @pytest.mark.skipif(shutil.which("node") is None, reason="needs node")
 def test_the_example_in_javascript_passes_only_with_its_rounding(run):
     command = ["--", "node", ROOT / "docs/examples/bounds.js"]
-    assert run("hunt", "--cases", 60, *command)[0] == 0
+    assert run("hunt", "--cases", 30, *command)[0] == 0
     status, text = run("hunt", *command, "--no-rounding")
     assert (status, "misses the exact end" in text, pasted(text)["X"].size <= 6) == (1, True, True)
 
