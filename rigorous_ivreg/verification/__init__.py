@@ -5,9 +5,9 @@ The exact oracle and the certificate checker share no arithmetic with the code t
 """
 
 from .assertions import assert_encloses, assert_sound
+from .counterexample import Counterexample
 from .crosscheck import Finding, crosscheck
 from .function_harness import find_function_counterexample
-from .counterexample import Counterexample
 from .harness import find_counterexample
 from .oracle import ExactRegion
 from .self_test import SelfTest, self_test

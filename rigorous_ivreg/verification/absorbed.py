@@ -11,7 +11,7 @@ class ExactWithin:
     """With an indicator for each level, the slopes are those of the centred columns (Frisch, Waugh and Lovell)."""
 
     def __init__(self, columns: list[list[End]], weights: Sequence[End], levels: list[int], budget: float) -> None:
-        self._weights = list(map(Fraction, weights))
+        self._weights = [Fraction(weight) for weight in weights]
         self._rows: dict[int, list[int]] = defaultdict(list)
         for row, level in enumerate(levels):
             if weights[row]:

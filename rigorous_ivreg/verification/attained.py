@@ -22,7 +22,7 @@ from ..results.model import Model
 from ..terms.design import Query
 from .checker import CannotCheckError, End, extremes
 from .features import feature_columns
-from .independent import Truth, box_ends, contrast_rows, exact_quantiles, require_time
+from .independent import Truth, box_ends, contrast_rows, exact_quantiles, largest_finite, require_time
 from .oracle import exact_fit
 
 SAMPLES = 8
@@ -53,7 +53,7 @@ def _quantiles(
     model: QuantileModel, queries: Sequence[Query], contrasts: list[Sequence[End]], ends: list[list[End]], digits: int
 ) -> Attained:
     exact, source = exact_quantiles(model, digits), random.Random(0)
-    far = 10**30 * (1 + max(Fraction(abs(end)) if abs(end) < math.inf else 0 for side in ends for end in side))
+    far = 10**30 * (1 + largest_finite(ends[0] + ends[1]))
     lower, upper = ([min(max(end, -far), far) for end in side] for side in ends)
     samples = [_sample(source, lower, upper, k) for k in range(SAMPLES)]
     try:

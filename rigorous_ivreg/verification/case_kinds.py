@@ -127,7 +127,9 @@ def _interval_predictors(random: Random) -> Case:
     rad = random.random((n, columns)) * pick(random, 1e-9, 0.01, 0.1, 0.3)
     lo, hi = mid[:n] - rad, mid[:n] + rad
     X = Interval(lo, hi) if random.integers(2) else Interval(np.char.mod("%.2f", lo), np.char.mod("%.2f", hi + 0.01))
-    model = random_model(random, n) | ({"basis": None} if columns > 1 else {})
+    model = random_model(random, n)
+    if columns > 1:
+        model["basis"] = None
     return Case(partial(fit, X, y, **model), mid[n:], partial(ExactRegion, mid[:n], y, **model), tight=False)
 
 

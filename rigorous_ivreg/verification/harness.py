@@ -13,7 +13,7 @@ import numpy as np
 
 from ..data.arguments import whole_number
 from ..interval import Interval
-from ..numerics.exact import exact_array, exact_number, nearest, round_down, round_up
+from ..numerics.exact import exact_array, nearest, round_down, round_up
 from .checker import End, extremes, integers
 from .counterexample import PROBLEM_NAMES, Counterexample
 from .oracle import ExactRegion
@@ -79,7 +79,7 @@ def problem_judge(ignore_below: object, excess: object) -> Callable[[Problem, ob
             scale = sum(abs(x) * size for x, size in zip(g, sizes, strict=True))
             for side, miss in enumerate((difference(claim[0], exact[0]), difference(exact[1], claim[1]))):
                 bound = f"coefficient {j}: the {('lower', 'upper')[side]} bound {nearest(claim[side])!r}"
-                by = f"the exact end, about {nearest(exact[side])!r}, by {nearest(abs(miss)):.3g}"
+                by = f"the exact end, about {nearest(exact[side])!r}, by {abs(nearest(miss)):.3g}"
                 if miss > share * scale:
                     rows = zip(g, lower, upper, finite, strict=True)
                     corner = [(hi if (x > 0) == side else lo) if x else ends[0] for x, lo, hi, ends in rows]

@@ -61,8 +61,12 @@ class Truth:
     @staticmethod
     def of_range(model: Model, least: End, greatest: End, digits: int) -> Truth:
         """Without weights. Rounded inputs are taken to leave half of their digits."""
-        size = max(Fraction(abs(end)) if abs(end) < math.inf else Fraction(0) for end in (least, greatest))
+        size = largest_finite([least, greatest])
         return Truth([], least, greatest, size, Fraction(0) if is_exact(model) else (1 + size) / 10 ** (digits // 2))
+
+
+def largest_finite(ends: Sequence[End]) -> Fraction:
+    return max((abs(Fraction(end)) for end in ends if -math.inf < end < math.inf), default=Fraction(0))
 
 
 def is_exact(model: Model) -> bool:

@@ -1,4 +1,4 @@
-"""The smoother's weights from its definition, row by row, in fractions and long decimals (proofs/smoother.md, K1, K2)."""
+"""The smoother's weights by their definition, in fractions and long decimals (proofs/smoother.md, K1, K2)."""
 
 import bisect
 import decimal

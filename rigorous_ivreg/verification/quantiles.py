@@ -54,7 +54,7 @@ class ExactQuantiles:
         """The exact range of each a·θ over all fits to all outcomes, by trying every vertex (proofs/kit.md, V1)."""
         n, p = len(self._rows), len(self._scales)
         ends = [side[i] for side in (lower, upper) for i in self._kept]
-        finite, unit = integers([end if abs(end) < math.inf else 0.0 for end in ends])
+        finite, unit = integers([end if -math.inf < end < math.inf else 0.0 for end in ends])
         planes = sorted(set(zip(self._rows * 2, finite, strict=True)))
         bases = {rows: _inverse(rows) for rows in combinations(sorted(set(map(tuple, self._rows))), p)}
         edges = {_primitive(d, s) for inverse in bases.values() if inverse for d in inverse[0] for s in (1, -1)}
@@ -72,7 +72,8 @@ class ExactQuantiles:
                 for rate in rates.values()
             )
 
-        vertices, rays = [], set()
+        vertices = []
+        rays: set[tuple[int, ...]] = set()
         for chosen in combinations(planes, p):
             rows, values = zip(*chosen, strict=True)
             if (inverse := bases.get(rows)) is None:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..extras import require
 from ..errors import CertificationError, InputError
+from ..extras import require
 from ..interval import Interval
 from ..numerics.binary64 import Floats
 from ..numerics.exact import exact_number, round_down, round_up

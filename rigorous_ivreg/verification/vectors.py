@@ -25,7 +25,7 @@ KINDS = (
 
 
 def vectors(cases: int, seed: int, open_ended: bool = False) -> Iterator[dict[str, Any]]:
-    """They use no BLAS, no libm and only `random.random`, whose sequence Python keeps, so every machine gives the same."""
+    """They rest on no BLAS or libm, and only on `random.random`, whose sequence Python promises to keep."""
     cases, source = whole_number(cases, "cases", 1), random.Random(whole_number(seed, "seed", 0))
     for number in range(cases):
         kind = KINDS[number * len(KINDS) // cases]

@@ -123,8 +123,7 @@ def _compared(model: Model, queries: list[Query], seconds: float, digits: int) -
     arithmetic = "exact rationals" if exact else f"{digits}-digit decimals"
     if sampled is not None:
         detail = "; ".join(faults[:3]) or f"{len(labels)} bounds hold"
-        skipped = f", and that of {len(unconfirmed)} ends was not" if unconfirmed else ""
-        slack = f"The slack of {2 * len(labels) - len(unconfirmed)} ends was checked{skipped}"
+        slack = f"The slack was checked at {2 * len(labels) - len(unconfirmed)} of their {2 * len(labels)} ends"
         return Report(
             status,
             f"{detail}, against {sampled.method}, in {arithmetic}. {slack}. Other data within the intervals were not "

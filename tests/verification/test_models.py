@@ -74,7 +74,7 @@ def test_infinite_ends_of_a_sampled_quantile_fit_are_named(monkeypatch):
     monkeypatch.setattr(math, "comb", lambda *_: 10**30)
     report = verify(ri.fit_quantile(None, ri.Interval([0, 1, 2], [1, math.inf, math.inf])), np.empty((0, 0)))
     assert (report.status, report.excess) == ("passed", None)
-    assert "The slack of 1 ends was checked, and that of 1 ends was not" in report.detail
+    assert "The slack was checked at 1 of their 2 ends" in report.detail
 
 
 def small_tables(count):
