@@ -51,7 +51,7 @@ class ExactQuantiles:
     def ranges(
         self, contrasts: Sequence[Sequence[End]], lower: Sequence[End], upper: Sequence[End]
     ) -> list[tuple[End, End]]:
-        """The exact range of each a·θ over all fits to all outcomes, by trying every vertex (proofs/kit.md, V1)."""
+        """The exact range of each a·θ over all fits to all outcomes, by trying every vertex (proofs/kit.md, W1)."""
         n, p = len(self._rows), len(self._scales)
         ends = [side[i] for side in (lower, upper) for i in self._kept]
         finite, unit = integers([end if -math.inf < end < math.inf else 0.0 for end in ends])
@@ -97,7 +97,7 @@ class ExactQuantiles:
         return found
 
     def greatest(self, a: Sequence[End], outcomes: Sequence[End]) -> Fraction:
-        """The greatest a·θ among the fits to these finite outcomes, by the simplex method (proofs/kit.md, V2)."""
+        """The greatest a·θ among the fits to these finite outcomes, by the simplex method (proofs/kit.md, W2)."""
         (y, unit), (contrast, scale) = integers([outcomes[i] for i in self._kept]), self._contrast(a)
         source, basis = random.Random(0), self._first_basis()
         nudges = [source.getrandbits(128) for _ in y]
