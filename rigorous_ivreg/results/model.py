@@ -7,7 +7,8 @@ import numpy as np
 
 from ..data.coding.predictors import Coding, read_rows
 from ..data.columns.names import unknown_column
-from ..data.rows.source import Source
+from ..data.rows.block import Block
+from ..data.rows.source import MemorySource, Source
 from ..errors import InputError
 from ..interval import Bounds, Interval
 from ..interval.true_ends import Numbers
@@ -17,13 +18,15 @@ from ..numerics.binary64 import Floats
 from ..numerics.exact import Number
 from ..terms.design import Design, Query
 from ..terms.formula.transform import NamedOutcome, Transform
+from .conclusion.observed import observed_ranges
 from .open_ends import explain_infinite_bounds
 from .questions.band_limit import BandCheck, Cell
-from .questions.inference import Confidence
+from .questions.inference import Confidence, Sampling
 from .questions.interval_points import extremes_at_intervals
 from .questions.outcome_scale import outcome_bounds
 from .questions.refinement import Refinement
 from .questions.sign import Sign, signs
+from .scatter.scatter import Scatter
 from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
 from .witness_data import DataSets, predictor_rows
 
@@ -35,6 +38,15 @@ class Model(ABC):
 
     kind: ClassVar[str]
     """Its name in a saved fit."""
+    centre = "value"
+    """What the fit estimates of the outcomes, such as "mean"."""
+    exact_predictors = True
+    """If not, the predictors in `source` only stand in for intervals."""
+    has_scatter = False
+    """Whether `scatter` can answer."""
+    most_points, most_corners = 400, 16
+    """How many inputs a plot, and the search for a margin, may ask the band for at once."""
+    _observed: Cell | None = None
     has_coefficients: ClassVar[bool] = True
     """Without them, a model answers only at points, and `coef` refuses."""
     outcome: NamedOutcome | None = None
@@ -133,19 +145,20 @@ class Model(ABC):
         return self.extremes(query).bounds() if len(query) else Bounds._proved(*np.empty((3, 0)))
 
     def band(self, query: Query, scale: object) -> Bounds:
-        transform = self._undone_for(scale)
+        transform = self.undone_by(scale)
         if transform is None or not len(query):
             return self.bounds(query)
         return outcome_bounds(transform, self.extremes(query))
 
     def band_over(self, X_new: object, scale: object) -> Bounds:
         """The band over a user's new predictors, some of which are intervals."""
-        transform = self._undone_for(scale)
+        transform = self.undone_by(scale)
         ends, single = extremes_at_intervals(self.coding, self.design, self.coef, self.extremes, X_new)
         bounds = ends.bounds() if transform is None else outcome_bounds(transform, ends)
         return bounds[0] if single else bounds
 
-    def _undone_for(self, scale: object) -> Transform | None:
+    def undone_by(self, scale: object) -> Transform | None:
+        """The transform that a user's `scale` asks to undo, if any."""
         if not isinstance(scale, str) or scale not in ("model", "outcome"):
             raise InputError(f'scale must be "model" or "outcome", not {scale!r}')
         return self.transform if scale == "outcome" else None
@@ -183,7 +196,31 @@ class Model(ABC):
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
         raise _not_linear("check_band")
 
-    def confidence(self, query: Query, level: object, method: str, replications: object, seed: object) -> Confidence:
+    def scatter(self) -> Scatter:
+        raise InputError("scatter and prediction limits are for the sharp least-squares fit with exact predictors only")
+
+    def fitted_name(self) -> str:
+        """What the band bounds, in the outcome's own units."""
+        if self.transform is None:
+            return f"fitted {self.centre}"
+        if self.transform.is_log and self.centre == "mean":
+            return "fitted geometric mean"
+        return f"back-transformed fitted {self.centre}"
+
+    def observed_ranges(self) -> Cell:
+        """The least and the greatest value of each coded predictor."""
+        if self._observed is None:
+            self._observed = observed_ranges(self.source)
+        return self._observed
+
+    def own_outcomes(self) -> Source:
+        """The rows, with their outcomes before any log or root."""
+        if self.outcome is None or self.transform is None:
+            return self.source
+        held = self.source.held()
+        return MemorySource(Block.checked(held.X, self.outcome.raw, held.weights))
+
+    def confidence(self, query: Query, sampling: Sampling) -> Confidence:
         raise InputError("confidence intervals are for the sharp least-squares fit only")
 
 

@@ -46,11 +46,12 @@ def test_the_report_gives_the_facts_as_text(page):
 
 def test_the_report_holds_its_plots_and_loads_nothing(page):
     sources = [value for _, attributes in page.tags for name, value in attributes.items() if name in ("src", "href")]
-    assert len(sources) == 3
+    assert len(sources) == 4
     for source in sources:
         kind, data = source.split(",")
         assert kind == "data:image/svg+xml;base64"
-        assert NAME in [text.text for text in ElementTree.fromstring(base64.b64decode(data)).findall(".//{*}text")]
+        texts = ElementTree.fromstring(base64.b64decode(data)).findall(".//{*}text")
+        assert any(NAME in text.text for text in texts)
     assert NAME in page.images()[0]["alt"]
 
 
@@ -80,3 +81,9 @@ def test_a_frame_holds_the_very_doubles(library):
 def test_an_unknown_library_is_refused():
     with pytest.raises(ri.InputError, match="pandas"):
         FIT.to_frame("os")
+
+
+def test_a_model_without_coefficients_has_a_report_too(tmp_path):
+    page = report(tmp_path, ri.fit_smoother([0, 1, 2, 4], Y))
+    assert page.after("Conclusion")[0].startswith("No limit was checked")
+    assert len(page.images()) == 2
