@@ -10,7 +10,7 @@ from ..version import VERSION
 from .streams import write_error, write_output
 from .terminal import Parser, say, show
 
-_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "compare", "example")
+_COMMANDS = ("fit", "predict", "check", "crosscheck", "verify", "vectors", "hunt", "compare", "example")
 
 
 class _Version(argparse.Action):
