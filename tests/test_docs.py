@@ -70,7 +70,7 @@ def test_every_public_name_is_in_the_reference():
     assert [name for name in names if not re.search(rf"`(\w+\.)?{name}\b", text(ROOT / "docs/python.md"))] == []
 
 
-@pytest.mark.parametrize("command", ["fit", "predict", "check", "crosscheck", "verify", "compare"])
+@pytest.mark.parametrize("command", ["fit", "predict", "check", "crosscheck", "verify", "vectors", "hunt", "compare"])
 def test_every_flag_is_in_the_reference(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

@@ -13,7 +13,7 @@ from ..results.summary import json_number, printed_ends, text_table
 from ..saving.loading import load
 from ..saving.numbers import exact_text, exact_texts
 from . import options
-from .terminal import AddParser, show, show_json
+from .terminal import AddParser, number, show, show_json
 
 if TYPE_CHECKING:
     from ..verification import Finding
@@ -33,6 +33,9 @@ def register(add_parser: AddParser) -> None:
     printed = parser.add_mutually_exclusive_group()
     printed.add_argument("--digits", type=int, metavar="N", help="the claims were rounded to N significant digits")
     printed.add_argument("--decimals", type=int, metavar="N", help="the claims were rounded to N decimal places")
+    parser.add_argument(
+        "--tolerance", type=number, default=0, metavar="SHARE", help="allow a miss of this share of a bound's scale"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON, with all the outcomes that refute a claim")
     parser.set_defaults(run=run)
 
@@ -52,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         X_new=claims.X,
         digits=arguments.digits,
         decimals=arguments.decimals,
+        tolerance=arguments.tolerance,
     )
     labelled = list(zip(claims.labels, findings, strict=True))
     if arguments.json:
@@ -65,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _row(label: str, finding: Finding) -> tuple[str, ...]:
     loose = ("", "") if finding.loose is None else (f"{amount:.3g}" for amount in finding.loose)
-    miss = f"{finding.miss:.3g}" if finding.refuted else ""
+    miss = f"{finding.miss:.3g}" if finding.refuted or finding.miss else ""
     return (label, *printed_ends(finding.lower, finding.upper), finding.verdict, *loose, miss)
 
 
@@ -76,6 +80,7 @@ def _proof(label: str, finding: Finding, estimate: bool) -> str:
     claim = (
         "even these outcomes, which come nearest, fall short" if estimate else "these outcomes give a fit outside it"
     )
+    claim += "" if finding.predictors is None else ", with the predictors that --json lists"
     return f"The claim for {label!r} is false; {claim}: {listed}{more}"
 
 
@@ -90,4 +95,5 @@ def _record(label: str, finding: Finding) -> dict[str, Any]:
         "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
         "exact_outcomes": None if (exact := finding.exact_outcomes) is None else exact_texts(exact.tolist()),
         "start": None if finding.start is None else finding.start.tolist(),
+        "predictors": None if finding.predictors is None else finding.predictors.tolist(),
     }

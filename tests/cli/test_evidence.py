@@ -88,3 +88,12 @@ def test_missing_codes_are_checked_and_kept_for_predict(run, table, tmp_path):
     assert run("fit", data, "--y", "y", "--x", "age", "--missing", "age=-99", "--save", path).status == 0
     result = run("predict", path, data)
     assert (result.status, "line 4" in result.err, "is missing" in result.err) == (2, True, True)
+
+
+def test_crosscheck_allows_rounding_with_a_tolerance(run, table, tmp_path):
+    data, fit = table("x,lo,hi\n0,0,0\n3,0,1\n"), tmp_path / "fit.json"
+    assert run("fit", data, "--lower", "lo", "--upper", "hi", "--x", "x", "--save", fit).status == 0
+    claims = table(f"name,lower,upper\nx,0,{1 / 3}\n", "claims.csv")
+    assert run("crosscheck", fit, claims).status == run("crosscheck", fit, claims, "--tolerance", "1e-20").status == 1
+    allowed = run("crosscheck", fit, claims, "--tolerance", "1e-9")
+    assert (allowed.status, "within tolerance" in allowed.out) == (0, True)
