@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..data.files.claims import read_claims
 from ..data.formats.input import Input
+from ..formulas.selection import predictors_of
 from ..results.fit import model_of
 from ..results.summary import json_number, printed_ends, text_table
 from ..saving.loading import load
 from ..saving.numbers import exact_text, exact_texts
 from . import options
-from .terminal import AddParser, show, show_json
+from .terminal import AddParser, say, show, show_json
 
 if TYPE_CHECKING:
     from ..verification import Finding
@@ -42,8 +43,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     result = load(arguments.fit, progress=sys.stderr.isatty())
     claims = read_claims(
-        Input.of(arguments.file), options.layout(arguments), model_of(result).coding, arguments.date_format
+        Input.of(arguments.file), options.layout(arguments), predictors_of(model_of(result)), arguments.date_format
     )
+    if (outcome := model_of(result).outcome) is not None and outcome.transform is not None:
+        say(f"note: the fit is to {outcome}, so the claims and the outcomes that refute them are on that scale")
     findings = crosscheck(
         result,
         claims.lower,

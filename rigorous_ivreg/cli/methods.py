@@ -5,15 +5,18 @@ import sys
 from typing import Any
 
 from ..errors import InputError
-from ..regression.least_squares.fit import fit
+from ..formulas.methods import estimator, fit_parsed, keywords_of, refuse_unsupported
 from ..results.fit import Fit
 from .data import Data
 from .model import chosen_basis
+from .options import formula, selection
 from .terminal import count_or_word, number
 
 _OPTIMISER = ("epochs", "learning_rate", "momentum", "batch_size", "shuffle", "decay_rate", "decay_steps", "seed")
 _OPTIONS = {
     "sharp": ("ridge", "precision"),
+    "quantile": ("quantile", "work_limit"),
+    "smoother": ("smoothing",),
     "slinn": _OPTIMISER,
     "network": (*_OPTIMISER, "hidden", "activation", "training", "scale", "ridge"),
 }
@@ -24,6 +27,10 @@ def add_method_arguments(parser: argparse.ArgumentParser, model: argparse._Argum
     model.add_argument("--ridge", type=number, metavar="L", help="penalty on the squared coefficients")
     model.add_argument("--precision", type=count_or_word, help="auto (default), double, or a number of bits")
     model.add_argument("--seed", type=int, metavar="N", help="for starting weights, shuffling and resampling")
+    group = parser.add_argument_group("for --method quantile and smoother")
+    group.add_argument("--quantile", type=number, metavar="Q", help="between 0 and 1 (default: 0.5, the median)")
+    group.add_argument("--work-limit", type=number, metavar="N", help="where a quantile search stops (default: 3e9)")
+    group.add_argument("--smoothing", type=number, metavar="S", help="more gives a flatter curve (default: 0.1)")
     group = parser.add_argument_group("training, for --method slinn and network")
     group.add_argument("--epochs", type=count_or_word, metavar="N", help="passes over the data (default: auto)")
     group.add_argument("--learning-rate", metavar="A", help="step on the summed gradient (default: auto)")
@@ -47,28 +54,31 @@ def widths(text: str) -> tuple[int, ...]:
 
 
 def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments of the chosen estimator. An option that it would ignore is an error."""
-    method = arguments.method
+    """The keyword arguments of the chosen estimator, but for its terms. An option that it would ignore is an error."""
+    method, taken = arguments.method, keywords_of(arguments.method)
     given = {name for names in _OPTIONS.values() for name in names if getattr(arguments, name) is not None}
     options = {name: getattr(arguments, name) for name in given & set(_OPTIONS[method])}
     unused = {"no-scale" if name == "scale" else name for name in given - set(options) - {"seed"}}
-    if method == "network":
-        unused |= {name for name in ("poly", "trig") if getattr(arguments, name) is not None}
-        unused |= set() if arguments.intercept else {"no-intercept"}
+    refused = [] if "weights" in taken else ["weights"]
+    refused += ["at_most", "at_least"] if method in ("quantile", "smoother") else []
+    if "intercept" in taken:
+        options["intercept"] = arguments.intercept
     else:
-        options |= {"intercept": arguments.intercept, "basis": chosen_basis(arguments)}
-        unused |= {"audit"} if arguments.audit else set()
-    if method != "sharp" and arguments.weights is not None:
-        unused.add("weights")
+        refused += ["poly", "trig"]
+        unused |= set() if arguments.intercept else {"no-intercept"}
+    unused |= {name for name in refused if getattr(arguments, name) is not None}
+    unused |= {"audit"} if arguments.audit and method != "network" else set()
     if unused:
         raise InputError(f"--{min(unused).replace('_', '-')} does not apply to --method {method}")
+    refuse_unsupported(formula(arguments), bool(selection(arguments).intervals), method, options)
     return options
 
 
-def run_method(method: str, data: Data, options: dict[str, Any]) -> Fit:
-    if method == "sharp":
-        return fit(data.X, data.y, weights=data.weights, **options)
-    from ..training import fit_network, fit_slinn
-
-    train = fit_slinn if method == "slinn" else fit_network
-    return train(data.X, data.y, progress=sys.stderr.isatty(), **options)
+def run_method(arguments: argparse.Namespace, data: Data, options: dict[str, Any]) -> Fit:
+    method, taken = arguments.method, keywords_of(arguments.method)
+    shared = {"weights": data.weights, "progress": sys.stderr.isatty()}
+    options = options | {name: value for name, value in shared.items() if name in taken}
+    if (parsed := formula(arguments)) is not None:
+        return fit_parsed(parsed, data.X, data.raw, method, options, data.labels)
+    basis = {"basis": chosen_basis(arguments)} if "intercept" in taken else {}
+    return estimator(method)(data.X, data.y, **basis, **options)

@@ -2,22 +2,22 @@
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..data.columns.names import unknown_column
-from ..data.files.dataset import Selection
 from ..data.files.missing import Missing
 from ..data.files.outcome import Outcome
-from ..data.formats.input import Input, Layout
+from ..data.files.selection import Selection
+from ..data.formats.input import Input, Layout, delimiter_of
 from ..data.formats.table import TableFile
+from ..data.objects.conditions import Condition
 from ..data.parse import decimal_mark, share
 from ..errors import InputError
+from ..formulas.selection import parsed_with_left, read_ranges, source_of, with_formula, with_intervals
+from ..terms.formula.parsed import ParsedFormula
 from .terminal import number
 
 T = TypeVar("T")
-
-_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook, the data frame of an R file, or the file in a zip")
     add("--no-header", action="store_true", help="the first row is data, and the columns are called 1, 2 and so on")
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1252")
-    add("--delimiter", type=_delimiter, metavar="CHAR", help="what parts the cells: a character, tab or space")
+    add("--delimiter", type=_argument(delimiter_of), metavar="CHAR", help="what parts the cells: a character, tab or space")
     add("--decimal", type=_argument(decimal_mark), metavar="point|comma", help="the decimal mark")
     add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
     add("--skip-lines", type=_lines, action="extend", default=[], metavar="N,M-K", help="lines to leave out")
@@ -40,6 +40,15 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("formula and rows").add_argument
+    add("--formula", metavar='"Y ~ X"', help='in place of --y and --x, such as "log(life) ~ log(stress) + steel | rig"')
+    add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="keep only such rows; also with !=, <, <=, > or >=. Repeat for more",
+    )
     add = parser.add_argument_group("outcome").add_argument
     add("--y", metavar="COL", help="numbers, or intervals such as 1-2, [1, 2], 3 +/- 0.5, <0.5 and 100+")
     add("--lower", metavar="COL", help="the lower end of each outcome; an empty cell is an open end")
@@ -67,7 +76,7 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ignore-suffix", action="store_true", help="ignore a text that the outcomes share after their numbers")
     add("--keep-ranges", action="store_true", help="take a range such as 10-20,000 as it is written")
     add("--limits", type=number, nargs=2, metavar=("LO", "HI"), help="what is known of every outcome")
-    add("--keep-missing", action="store_true", help="take a missing outcome as the whole of --limits")
+    add("--keep-missing", action="store_true", help="take a missing outcome as the whole of --limits, and a missing predictor as the whole of its --range")
     add = parser.add_argument_group("predictors").add_argument
     add("--x", action="append", default=[], metavar="COL", help="numbers, text, booleans or dates; repeat for more")
     add("--categorical", action="append", default=[], metavar="COL", help="take this --x as categories, as written")
@@ -86,29 +95,50 @@ def open_table(arguments: argparse.Namespace, source: Input) -> tuple[TableFile,
     return selection(arguments).open(source, layout(arguments))
 
 
-def missing(arguments: argparse.Namespace, columns: Sequence[str]) -> Missing:
-    """A code with = in it must start with one of `columns`, or a slip in the name would go unnoticed."""
-    for code in (*arguments.missing, *arguments.not_missing):
-        if re.match(r"[^<>=]+=", code) and not any(code.startswith(f"{column}=") for column in columns):
-            raise InputError(
-                f"missing code {code!r}: among the columns in use, {unknown_column(code.split('=')[0], columns)}"
-            )
+def missing(arguments: argparse.Namespace) -> Missing:
     return Missing(tuple(arguments.missing), tuple(arguments.not_missing))
 
 
+def formula(arguments: argparse.Namespace) -> ParsedFormula | None:
+    if arguments.formula is None:
+        return None
+    for name in ("y", "lower", "upper", "x", "poly", "trig"):
+        if getattr(arguments, name, None) not in (None, []):
+            raise InputError(f"--formula gives the outcome and the terms; leave out --{name}")
+    return parsed_with_left(arguments.formula)[0]
+
+
+def stated_ranges(arguments: argparse.Namespace) -> list[list[str]]:
+    """Each --range that says all that a predictor could be. Beside a limit on the band, it says where to look."""
+    asked = any(getattr(arguments, name, None) is not None for name in ("at_most", "at_least"))
+    has_use = arguments.keep_missing or ((parsed := formula(arguments)) is not None and parsed.readings)
+    return getattr(arguments, "range", []) if has_use and not asked else []
+
+
 def selection(arguments: argparse.Namespace) -> Selection:
-    a = arguments
+    a, parsed, stated = arguments, formula(arguments), stated_ranges(arguments)
     for name in a.x:
         if a.x.count(name) > 1:
             raise InputError(f"--x {name} is given twice; give each predictor once")
-    for name in a.categorical:
-        if name not in a.x:
-            raise InputError(f"--categorical {name} is not among the predictors; add --x {name}")
-    outcome = Outcome(**{name: getattr(a, name) for name in Outcome.__dataclass_fields__ if name in a})
-    used = [*outcome.ends, *outcome.extras, *a.x, *filter(None, [a.weights, a.left_censored, a.right_censored])]
-    return Selection(
-        tuple(a.x), outcome, a.weights, missing(a, used), tuple(a.categorical), a.ignore_case, a.date_format
+    fields = {name: getattr(a, name) for name in Outcome.__dataclass_fields__ if name in a}
+    fields = {name: value for name, value in fields.items() if value is not None and value is not False}
+    if stated and a.limits is None:
+        fields.pop("keep_missing", None)
+    outcome = Outcome(**fields) if parsed is None or parsed.left is None else source_of(parsed.left.reading, fields)
+    levels, where = tuple(a.categorical), tuple(dict.fromkeys(map(Condition.parse, a.where)))
+    chosen = Selection(
+        tuple(a.x), outcome, a.weights, missing(a), levels, a.ignore_case, a.date_format, where, getattr(a, "by", None)
     )
+    chosen, readings = (chosen, {}) if parsed is None else (with_formula(chosen, parsed), parsed.readings)
+    for name in a.categorical:
+        if name not in (*chosen.x, *chosen.labels):
+            remedy = f"add --x {name}" if parsed is None else "add it to the formula"
+            raise InputError(f"--categorical {name} is not among the predictors; {remedy}")
+    if chosen.by in chosen.x:
+        raise InputError(f"{chosen.by!r} is the same throughout each group of --by; take it out of the predictors")
+    if len(ranges := {name: ends for name, *ends in stated}) < len(stated):
+        raise InputError("a predictor has more than one --range")
+    return with_intervals(chosen, readings, read_ranges(ranges, chosen.x, readings), a.keep_missing)
 
 
 class _Once(argparse.Action):
@@ -130,13 +160,6 @@ def _argument(read: Callable[[str], T]) -> Callable[[str], T]:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     return converted
-
-
-def _delimiter(text: str) -> str:
-    delimiter = _DELIMITERS.get(text, text)
-    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
-        raise argparse.ArgumentTypeError(f"{text!r} is not one ASCII character, tab or space")
-    return delimiter
 
 
 def _lines(text: str) -> list[range]:

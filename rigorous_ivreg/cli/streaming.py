@@ -10,7 +10,8 @@ from typing import Any
 
 from ..data.files.account import Account
 from ..data.files.blocks import FileBlocks, PassAccount
-from ..data.files.dataset import Dataset, Selection
+from ..data.files.dataset import Dataset
+from ..data.files.selection import Selection
 from ..data.formats.delimited import GZIP, DelimitedReader
 from ..data.formats.input import Input
 from ..data.formats.parquet import ParquetReader
@@ -76,7 +77,8 @@ class Stream:
     def report(self, account: PassAccount) -> None:
         self.account = account.rows
         self.account.conclude(self._file.source.path)
-        for note in account.notes(self._file.reader.unit):
+        scale = self._selection.scale
+        for note in account.notes(self._file.reader.unit, scale is not None and scale.is_log):
             say("note: " + note)
 
     def _batches(self, label: str) -> Iterator[Table]:

@@ -1,11 +1,13 @@
 """What all commands share: one-line errors, results on standard output, and everything else on standard error."""
 
 import argparse
+import contextlib
 import json
 import re
 import sys
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any, NoReturn
 
 from ..errors import InputError
@@ -15,6 +17,8 @@ from ..results.summary import printable
 from .streams import write_error, write_output
 
 AddParser = Callable[..., argparse.ArgumentParser]
+
+_subject = ContextVar("subject", default="")
 
 
 class Parser(argparse.ArgumentParser):
@@ -51,7 +55,17 @@ def with_flags(text: str) -> str:
 
 def say(text: str) -> None:
     """One line on standard error."""
-    write_error(printable(" ".join(with_flags(text).splitlines())) + "\n")
+    write_error(printable(_subject.get() + " ".join(with_flags(text).splitlines())) + "\n")
+
+
+@contextlib.contextmanager
+def speaking_of(subject: str) -> Iterator[None]:
+    """Start each line on standard error with the name of a group."""
+    token = _subject.set(f"{subject}: ")
+    try:
+        yield
+    finally:
+        _subject.reset(token)
 
 
 def show(text: str, wrap: bool = True) -> None:

@@ -7,7 +7,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ..numerics.exact import MAX_DECIMAL_DIGITS, Number, exact_number, shown
 from ..numerics.labels import is_table, offers, shared_labels
 from .columns.arrow import Array, matches, pa, text_array
 from .columns.cells import Cells
-from .files.censoring import FlagCount
+from .files.censoring import Flag, FlagCount
 from .files.missing import Missing
 from .files.outcome import Outcome
 from .files.outcome_columns import OutcomeReader
@@ -102,7 +102,7 @@ def parse_intervals(
     flags: dict[str, str] = {}
     for name in ("left_censored", "right_censored"):
         if isinstance(pair := given[name], tuple) and len(pair) == 2 and not _is_scalar(pair[0]):
-            given[name], flags[name] = pair[0], f"{name}={_code(pair[1])}"
+            given[name], flags[name] = pair[0], f"{name}={code_text(pair[1])}"
         elif pair is not None:
             flags[name] = name
     labels = shared_labels(**given)
@@ -117,8 +117,6 @@ def parse_intervals(
             raise InputError(f"{name} has {len(cells)} rows, but values has {len(columns['values'])}; they must match")
     if rounded and _holds_floats(entries["values"]):
         raise InputError("binary floats have no last digit; give the values as text, or give a radius")
-    if limits is not None and (_is_scalar(limits) or len(limits) != 2):
-        raise InputError("limits must be a pair (lo, hi)")
     if [*flags.values()] == ["left_censored", "right_censored"]:  # one column of signs may serve both sides
         left, right = (columns[name].text for name in flags)
         if left.equals(right) and matches(left, "[<>≤≥]=?").any():
@@ -133,7 +131,7 @@ def parse_intervals(
         rounded=rounded,
         left_censored=flags.get("left_censored"),
         right_censored=flags.get("right_censored"),
-        limits=None if limits is None else (exact_number(limits[0]), exact_number(limits[1])),
+        limits=None if limits is None else read_limits(limits),
         keep_missing=keep_missing,
         detection_limit="detection_limit" if "detection_limit" in columns else _number(detection_limit),
         dilutions=dilutions,
@@ -144,7 +142,7 @@ def parse_intervals(
     )
     notation = Notation(None if decimal is None else decimal_mark(decimal), ",")
     notation.settle([cells for name, cells in columns.items() if name not in outcome.flags], outcome.spelled)
-    codes = Missing(tuple(map(_code, [missing] if _is_scalar(missing) else missing)))
+    codes = Missing(tuple(map(code_text, [missing] if _is_scalar(missing) else missing)))
     absent = {name: codes.find(cells, notation.mark, name not in outcome.flags) for name, cells in columns.items()}
     for name, column in entries.items():
         if isinstance(column, list):
@@ -153,10 +151,29 @@ def parse_intervals(
         for name, rows in outcome.causes(columns, absent):
             columns[name].refuse(rows, "is missing; remove the row or set keep_missing")
     for flag in outcome.censoring:
-        FlagCount.of(flag, columns[flag.column]).require_value(flag)
+        if not isinstance(left_censored if flag.side < 0 else right_censored, CheckedFlags):
+            FlagCount.of(flag, columns[flag.column]).require_value(flag)
     intervals = OutcomeReader(outcome, notation).read(columns, absent)
     intervals._labels = labels
     return intervals[0] if _is_scalar(values) else intervals
+
+
+class CheckedFlags(NamedTuple):
+    """A pair (flags, value) for some rows of a column. The value need only occur in the whole column."""
+
+    flags: object
+    value: str
+
+    @staticmethod
+    def of(flag: Flag, whole: object, part: object) -> CheckedFlags:
+        FlagCount.of(flag, _cells(flag.column, _entries(flag.column, whole))).require_value(flag)
+        return CheckedFlags(part, "|".join(flag.values))
+
+
+def read_limits(limits: Any) -> tuple[Number, Number]:
+    if _is_scalar(limits) or len(limits) != 2:
+        raise InputError("limits must be a pair (lo, hi)")
+    return exact_number(limits[0]), exact_number(limits[1])
 
 
 def share(value: object) -> Number:
@@ -180,7 +197,7 @@ def _number(value: object) -> Number | None:
     return None if value is None else exact_number(value)
 
 
-def _code(code: object) -> str:
+def code_text(code: object) -> str:
     return _text("missing", code) if isinstance(code, int) else str(code)
 
 

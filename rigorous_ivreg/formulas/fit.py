@@ -1,16 +1,24 @@
 """`fit_formula`."""
 
 import difflib
+import os
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from ..data.objects.interval_columns import read_interval_table
 from ..errors import InputError, located
 from ..numerics.environment import require_ieee_arithmetic
+from ..numerics.labels import shared_labels
 from ..results.fit import Fit
-from ..terms.formula.formula import refuse_unsupported
-from ..terms.formula.parsed import ParsedFormula
+from .from_file import FILE_KEYWORDS, read_file
 from .methods import fit_parsed, keywords_of
-from .outcomes import KEYWORDS, read_left
+from .outcomes import KEYWORDS, read_left, read_predictor
+from .selection import parsed_with_left, ranged_readings, read_ranges
 from .table import FrameRows
+
+_READING = KEYWORDS | FILE_KEYWORDS | {"weights", "ranges"}
+"""The keywords that say how to read the data, and not how to fit them."""
 
 
 def fit_formula(
@@ -30,9 +38,10 @@ def fit_formula(
     formula
         Such as "log(income) ~ age + I(age**2) + sex*education". It is parsed, and never run as Python.
     data
-        A data frame or a dictionary of columns. The outcome may hold numbers, spellings such as "<5", or intervals.
+        A data frame, a dictionary of columns, or the path of a file, which is read as the command reads it. The
+        outcome may hold numbers, spellings such as "<5", or intervals.
     method
-        "sharp" for `fit`, "slinn" for `fit_slinn`, or "network" for `fit_network`.
+        "sharp" for `fit`; or "quantile", "smoother", "slinn" or "network", for `fit_quantile` and so on.
     limits
         (lo, hi): what is known of every outcome beforehand, in its own units.
     weights
@@ -42,7 +51,9 @@ def fit_formula(
         a dictionary of values by column, or true or false for each row.
     **keywords
         Those of the method, and those of `parse_intervals` for the outcome. The name of a column may stand for
-        one value in each row, as in `right_censored="runout"`.
+        one value in each row, as in `right_censored="runout"` or `left_censored="qual=ND"`. `ranges` gives (lo, hi)
+        for predictors by name, so that `keep_missing` keeps their missing cells. With a path, the command's flags for
+        reading a file are keywords too.
 
     Raises
     ------
@@ -58,29 +69,46 @@ def fit_formula(
     (1.0, 3.0)
     """
     require_ieee_arithmetic()
-    parsed = ParsedFormula.of(formula)
-    if parsed.left is None:
-        raise InputError('the formula needs the outcome on the left of ~, as in "y ~ x"')
-    refuse_unsupported(parsed)
-    keywords |= {name: value for name, value in (("limits", limits), ("weights", weights)) if value is not None}
-    _refuse_unknown(keywords, method)
+    parsed, left = parsed_with_left(formula)
+    keywords |= {"limits": limits, "weights": weights}
+    keywords = {name: value for name, value in keywords.items() if value is not None or name not in _READING}
+    from_file = isinstance(data, str | os.PathLike)
+    _refuse_unknown(keywords, method, from_file)
+    if not isinstance(stated := keywords.pop("ranges", {}), Mapping):
+        raise InputError("ranges is a dictionary, with a pair (lo, hi) for each of some predictors")
+    ranges = read_ranges(stated, parsed.wanted.columns, parsed.readings)
+    reading = {name: value for name, value in keywords.items() if name in _READING}
+    options = {name: value for name, value in keywords.items() if name not in _READING}
+    if isinstance(data, str | os.PathLike):
+        read = read_file(data, parsed, where, ranges, reading)
+        options |= {} if read.weights is None else {"weights": read.weights}
+        return fit_parsed(parsed, read.X, read.y, method, options, read.labels)
     rows = FrameRows(data, where)
-    options = {name: value for name, value in keywords.items() if name not in KEYWORDS}
-    if weights is not None:
+    if reading.pop("weights", None) is not None:
         options["weights"] = rows.column(weights) if isinstance(weights, str) else rows.argument("weights", weights)
-    X = {name: rows.column(name) for name in parsed.wanted.columns}
+    readings = ranged_readings(parsed.readings, ranges, bool(reading.get("keep_missing")))
+    X: Any = {name: None if name in readings else rows.column(name) for name in parsed.wanted.columns}
+    factor = None if parsed.absorbed is None else {parsed.absorbed: rows.column(parsed.absorbed)}
     try:
-        y = read_left(parsed.left, rows, {name: value for name, value in keywords.items() if name in KEYWORDS})
-        return fit_parsed(parsed, X, y, method, options)
+        X |= {name: read_predictor(name, how, rows, ranges.get(name), reading) for name, how in readings.items()}
+        if ranges and limits is None:
+            reading.pop("keep_missing", None)
+        y = read_left(left, rows, reading)
+        if readings:
+            shared_labels(X=X, y=y, weights=options.get("weights"))
+            X = read_interval_table(X, len(y), replace(parsed.wanted, unread=()))
+        return fit_parsed(parsed, X, y, method, options, factor)
     except InputError as error:
         if rows.kept is None:
             raise
         raise located(f"among the {len(rows.kept)} rows kept, counted from 0", error) from None
 
 
-def _refuse_unknown(keywords: dict[str, Any], method: str) -> None:
-    known = [*keywords_of(method), *sorted(KEYWORDS)]
+def _refuse_unknown(keywords: dict[str, Any], method: str, from_file: bool) -> None:
+    known = [*keywords_of(method), *sorted(KEYWORDS | FILE_KEYWORDS), "ranges"]
     for name in keywords:
+        if name in FILE_KEYWORDS and not from_file:
+            raise InputError(f"{name} says how to read a file, and data is not a path")
         if name not in known:
             close = difflib.get_close_matches(name, known, n=1)
             raise InputError(

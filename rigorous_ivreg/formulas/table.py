@@ -9,8 +9,10 @@ import numpy as np
 
 from ..data.columns.cells import Cells
 from ..data.columns.names import unknown_column
-from ..data.objects.conditions import Condition
+from ..data.files.censoring import Flag
+from ..data.objects.conditions import read_conditions
 from ..data.objects.frames import frame_labels, is_frame, read_series
+from ..data.parse import CheckedFlags, code_text
 from ..errors import InputError
 from ..numerics.containers import is_arrow_array, plain_array
 from ..numerics.labels import offers, shared_labels
@@ -21,12 +23,12 @@ class FrameRows:
 
     def __init__(self, data: Any, where: object) -> None:
         if not is_frame(data):
-            raise InputError(f"data must be a data frame or a dictionary of columns, not {type(data).__name__}")
+            raise InputError(f"data must be a data frame, a dictionary of columns or a path, not {type(data).__name__}")
         self._data, self._labels = data, frame_labels(data)
         self._length: int | None = None if isinstance(data, Mapping) else len(data)
         self.kept: np.typing.NDArray[np.intp] | None = None
         """The positions of the rows, or None for all."""
-        conditions = _conditions(where)
+        conditions = read_conditions(where)
         if conditions is None:
             self._keep(self._mask(where), "where")
         for condition in conditions or ():
@@ -35,9 +37,23 @@ class FrameRows:
             self._keep(condition.keeps(cells), f"the condition {str(condition)!r}")
 
     def column(self, name: str) -> Any:
+        return self._rows_of(f"column {name!r}", self._whole(name))
+
+    def _whole(self, name: str) -> Any:
         if name not in self._labels:
             raise unknown_column(name, list(self._labels))
-        return self._rows_of(f"column {name!r}", self._data[self._labels[name]])
+        return self._data[self._labels[name]]
+
+    def flags(self, name: str, side: int, value: Any) -> Any:
+        """Censoring flags as `parse_intervals` takes them. Text is COL or COL=VALUE, as for the command."""
+        if isinstance(value, tuple) and len(value) == 2 and isinstance(value[0], str):
+            flag = Flag(value[0], side, tuple(code_text(value[1]).split("|")))
+        elif isinstance(value, str):
+            flag = Flag.of(value, side, whole=value in self._labels)
+        else:
+            return self.argument(name, value)
+        kept = self.column(flag.column)
+        return CheckedFlags.of(flag, self._whole(flag.column), kept) if flag.values else kept
 
     def argument(self, name: str, value: Any) -> Any:
         """An argument that may be a column's name, one value for each row of the data, or anything else."""
@@ -79,13 +95,3 @@ class FrameRows:
 
 def _is_column(values: object) -> bool:
     return hasattr(values, "__len__") and not isinstance(values, str | Mapping) and getattr(values, "ndim", 1) > 0
-
-
-def _conditions(where: object) -> list[Condition] | None:
-    """None if `where` is a mask."""
-    if isinstance(where, Mapping):
-        return [Condition(str(name), "=", str(value)) for name, value in where.items()]
-    texts = [] if where is None else [where] if isinstance(where, str) else where
-    if isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts):
-        return list(map(Condition.parse, texts))
-    return None

@@ -28,7 +28,7 @@ _STRAY = message(
     message(" or name it with {}", setting("missing"), in_python=""),
     AS_LEVELS,
 )
-_REFUSAL = "is an interval, but only the outcomes may be intervals; give exact values, or, " + AS_LEVELS
+_REFUSAL = "is an interval; give exact values, or write the predictor as interval(COL) in a formula, or, " + AS_LEVELS
 _CASE = message(
     "{} makes them one level, and {} keeps them apart",
     setting("ignore_case"),
@@ -103,18 +103,7 @@ class LevelCode(NumberCode):
 
     @staticmethod
     def of(name: str, spellings: Iterable[str], categorical: bool, ignore_case: bool) -> LevelCode:
-        """Unless the user has spoken, levels that differ only in letter case or by a full stop are an error."""
-        found = sorted({_level(cell) for cell in spellings}, key=lambda level: (level.casefold(), level))
-        folded = {level.casefold(): level for level in found}
-        if len(folded) < len(found) and not (categorical or ignore_case):
-            twin = next(level for level in found if folded[level.casefold()] != level)
-            raise InputError(f"column {name!r} has both {twin!r} and {folded[twin.casefold()]!r}; " + _CASE)
-        for level in () if categorical else found:
-            if twin := folded.get(f"{level}.".casefold(), ""):
-                raise InputError(f"column {name!r} has both {level!r} and {twin!r}; correct one, or, " + AS_LEVELS)
-        levels = list(folded.values()) if ignore_case else found
-        if all(re.fullmatch(DECIMAL, level) for level in levels):
-            levels.sort(key=float)
+        levels = sorted_levels(name, spellings, categorical, ignore_case)
         if len(levels) > MAX_PARAMETERS:
             raise InputError(f"column {name!r} has over {MAX_PARAMETERS} different texts, too many for a predictor")
         if len(levels) == 1:
@@ -138,6 +127,22 @@ class LevelCode(NumberCode):
         listed = ", ".join(map(repr, self.levels[:8])) + (", ..." if len(self.levels) > 8 else "")
         cells.refuse(codes < 0, f"is a level that the fit has not seen; the levels are {listed}", UnseenLevelError)
         return ExactColumns.of_doubles((np.arange(1, len(self.levels))[:, None] == codes).astype(np.float64))
+
+
+def sorted_levels(name: str, spellings: Iterable[str], categorical: bool, ignore_case: bool) -> list[str]:
+    """Unless the user has spoken, levels that differ only in letter case or by a full stop are an error."""
+    found = sorted({_level(cell) for cell in spellings}, key=lambda level: (level.casefold(), level))
+    folded = {level.casefold(): level for level in found}
+    if len(folded) < len(found) and not (categorical or ignore_case):
+        twin = next(level for level in found if folded[level.casefold()] != level)
+        raise InputError(f"column {name!r} has both {twin!r} and {folded[twin.casefold()]!r}; " + _CASE)
+    for level in () if categorical else found:
+        if twin := folded.get(f"{level}.".casefold(), ""):
+            raise InputError(f"column {name!r} has both {level!r} and {twin!r}; correct one, or, " + AS_LEVELS)
+    levels = list(folded.values()) if ignore_case else found
+    if all(re.fullmatch(DECIMAL, level) for level in levels):
+        levels.sort(key=float)
+    return levels
 
 
 def learn_code(cells: Cells, date_format: str | None = None) -> NumberCode | None:

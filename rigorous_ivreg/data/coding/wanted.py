@@ -19,9 +19,16 @@ from ..objects.frames import as_frame, frame_labels, is_frame, is_series, read_s
 class Wanted:
     columns: tuple[str, ...]
     categorical: frozenset[str]
+    unread: tuple[str, ...] = ()
+    """Those that a formula makes intervals of. A table that has not been read so would lose their widths."""
 
     def select(self, X: Any) -> Any:
         """X as it is to be coded. An array keeps all its columns, since new rows will come in the same shape."""
+        for name in self.unread:
+            raise InputError(
+                f"a basis cannot make an interval of {name!r}; give the formula to fit_formula, or give fit that "
+                "column as an Interval"
+            )
         if X is None or not (is_frame(X) or is_series(X) or self.categorical):
             return X
         frame = as_frame(X) if is_frame(X) or is_series(X) else array_as_frame(X)

@@ -60,9 +60,24 @@ class Tally:
         return ", ".join(parts) + (f", and {rest:,} more" if rest else "")
 
 
+@dataclass(frozen=True)
+class Sifted:
+    """How many rows a condition was tried on and kept, and the text of those dropped that is most like its value."""
+
+    tried: int = 0
+    kept: int = 0
+    nearest: tuple[float, str] = (0.0, "")
+
+    def __add__(self, other: Sifted) -> Sifted:
+        return Sifted(self.tried + other.tried, self.kept + other.kept, max(self.nearest, other.nearest))
+
+
 @dataclass
 class Account:
-    """The rows seen, and those left out, kept or opened for a missing cell. `kinds` counts the outcomes read."""
+    """The rows seen, and those left out, kept or opened for a missing cell. `kinds` counts the outcomes read.
+
+    The rows that fail a condition are not `seen`.
+    """
 
     seen: int = 0
     left_out: Tally = field(default_factory=Tally)
@@ -73,6 +88,9 @@ class Account:
     suffixes: set[str] = field(default_factory=set)
     kinds: Counter[str] = field(default_factory=Counter)
     flags: dict[Flag, FlagCount] = field(default_factory=dict)
+    conditions: dict[str, Sifted] = field(default_factory=dict)
+    ranged: Tally = field(default_factory=Tally)
+    """The missing cells of predictors that were taken as their whole range."""
 
     def __add__(self, other: Account) -> Account:
         """The account of two shares of one file."""
@@ -83,7 +101,9 @@ class Account:
         flags = {flag: count + other.flags[flag] for flag, count in self.flags.items()}
         tallies = self.left_out + other.left_out, self.kept + other.kept, self.opened + other.opened
         remarks, kinds = other.remarks | self.remarks, self.kinds + other.kinds
-        return Account(self.seen + other.seen, *tallies, remarks, marks, suffixes, kinds, flags)
+        conditions = {text: sifted + other.conditions[text] for text, sifted in self.conditions.items()}
+        seen, ranged = self.seen + other.seen, self.ranged + other.ranged
+        return Account(seen, *tallies, remarks, marks, suffixes, kinds, flags, conditions, ranged)
 
     def conclude(self, path: str) -> None:
         """Raise the errors that only the whole file shows."""
@@ -113,6 +133,8 @@ class Account:
             )
             if tally.total
         ]
+        if count := self.ranged.total:
+            notes.append(f"took {count:,} missing cell{'s' * (count > 1)} as the predictor's whole range: {self.ranged}")
         for code in sorted({code for _, code in self.left_out.reasons if is_non_detect(code)}):
             bias = f"if {code!r} marks non-detects, leaving them out biases the fit; keep them with "
             notes.append(bias + setting("detection_limit"))
@@ -120,7 +142,15 @@ class Account:
         notes += [f"the outcomes are read without the {suffix!r} after them" for suffix in self.suffixes if suffix]
         return (*notes, *self.remarks.values())
 
+    def condition_notes(self) -> list[str]:
+        return [f"{text!r} keeps {n.kept:,} of {n.tried:,} rows" for text, n in self.conditions.items() if n.tried]
+
     def no_rows(self, path: str) -> InputError:
+        for number, (text, sifted) in enumerate(self.conditions.items()):
+            if sifted.tried and not sifted.kept:
+                rest, near = " of those that the earlier ones keep" * (number > 0), sifted.nearest[1]
+                hint = f"did you mean {near!r}?" if near else "check its spelling and its value"
+                return InputError(f"the condition {text!r} keeps no row{rest}; {hint}")
         if not self.seen:
             return InputError(f"{path} has no rows below its header; add rows")
         return InputError(f"every row has a missing value: {self.left_out}")

@@ -14,17 +14,25 @@ from ..coding.predictors import Coding
 from ..formats.parquet import ParquetReader
 from ..formats.table import Table, TableFile
 from .account import Account
-from .dataset import Dataset, Selection
+from .dataset import Dataset
+from .selection import Selection
 
 _LISTED = 10
 
 
-def open_ends_note(unit: str, lines: Iterable[int], count: int, effect: str) -> str:
-    """The first few of the `count` lines with open-ended outcomes, their `effect`, and the remedy."""
+def open_ends_note(unit: str, lines: Iterable[int], count: int, effect: str, log: bool) -> str:
+    """The first few of the `count` lines with open-ended outcomes, their `effect`, and the remedies.
+
+    `log` tells that they may be open only because the outcome is in logs.
+    """
     listed = ", ".join(map(str, itertools.islice(lines, _LISTED)))
     more = f" and {count - _LISTED:,} more" if count > _LISTED else ""
+    zero = " (the log of an interval that reaches zero is open below, so LO must be above zero)" * log
     return f"open-ended outcomes on {unit}{'s' * (count > 1)} {listed}{more} {effect}; " + message(
-        "if the outcome has known limits, {} makes the bounds finite", setting("limits", "LO", "HI")
+        "if the outcome has known limits, {} makes the bounds finite{}; if not, {} may need none",
+        setting("limits", "LO", "HI"),
+        zero,
+        setting("method", "quantile"),
     )
 
 
@@ -40,9 +48,9 @@ class PassAccount:
         lines = tuple(sorted(self.open_lines + other.open_lines)[:_LISTED])
         return PassAccount(self.rows + other.rows, self.open_rows + other.open_rows, lines)
 
-    def notes(self, unit: str) -> tuple[str, ...]:
-        note = open_ends_note(unit, self.open_lines, self.open_rows, "can make bounds infinite")
-        return self.rows.notes() + ((note,) if self.open_rows else ())
+    def notes(self, unit: str, log: bool) -> tuple[str, ...]:
+        note = open_ends_note(unit, self.open_lines, self.open_rows, "can make bounds infinite", log)
+        return (*self.rows.condition_notes(), *self.rows.notes(), *[note] * (self.open_rows > 0))
 
 
 class FileBlocks:
@@ -68,8 +76,9 @@ class FileBlocks:
             table, absent = dataset.complete(batch)
             if len(table):
                 rows = dataset.rows(table, absent, self._coding)
-                lines = rows.lines[np.isinf(rows.y.lo) | np.isinf(rows.y.hi)]
+                y = rows.y if (scale := self._selection.scale) is None else scale.apply(rows.y)
+                lines = rows.lines[np.isinf(y.lo) | np.isinf(y.hi)]
                 open_rows += len(lines)
                 open_lines += lines[: _LISTED - len(open_lines)].tolist()
-                yield rows.X, rows.y, rows.weights
+                yield rows.X, y, rows.weights
         self.account = PassAccount(dataset.account, open_rows, tuple(open_lines))

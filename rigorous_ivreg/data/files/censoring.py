@@ -99,11 +99,15 @@ class FlagReader:
 
 @dataclass(frozen=True)
 class FlagCount:
-    """How many rows a flag marks, how many of them by a mere true or 1, and some of its column's values."""
+    """How many rows a flag marks, how many of them by a mere true or 1, and some of its column's values.
+
+    `elsewhere` tells that it marks some row of the file that is not among those counted.
+    """
 
     marked: int = 0
     by_truth: int = 0
     values: frozenset[str] = frozenset()
+    elsewhere: bool = False
 
     @staticmethod
     def of(flag: Flag, cells: Cells) -> FlagCount:
@@ -114,11 +118,15 @@ class FlagCount:
 
     def __add__(self, other: FlagCount) -> FlagCount:
         values = frozenset(sorted(self.values | other.values)[:_LISTED])
-        return FlagCount(self.marked + other.marked, self.by_truth + other.by_truth, values)
+        return FlagCount(self.marked + other.marked, self.by_truth + other.by_truth, values, self.elsewhere or other.elsewhere)
+
+    def set_aside(self) -> FlagCount:
+        """What rows that are not fitted tell of the flag."""
+        return FlagCount(0, 0, self.values, self.elsewhere or self.marked > 0)
 
     def require_value(self, flag: Flag) -> None:
         """A named value that no cell holds is more likely a slip than a table with no censored row."""
-        if flag.values and not self.marked:
+        if flag.values and not (self.marked or self.elsewhere):
             held = ", ".join(map(repr, sorted(self.values))) or "nothing"
             problem = (
                 f" marks no row, as the column holds {held}; correct the value, or leave it out if none is censored"

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 from ...errors import InputError, located
 from ...numerics.exact import Number, exact_number
-from ..coding.predictors import CodedTable, Coding
 from ..formats.header import has_column
 from ..formats.input import Input, Layout
 from ..formats.table import Table, TableFile
 from ..numbers.notation import Notation
-from .dataset import read_predictors
 from .missing import Missing
+from .new_rows import Predictors
 
 
 @dataclass(frozen=True)
@@ -18,14 +17,14 @@ class Claims:
     """Bounds, or estimates if `upper` is None: on the coefficients named by `labels`, or on the band at `X`."""
 
     labels: list[str]
-    X: CodedTable | None
+    X: object
     lower: list[Number]
     upper: list[Number] | None
 
 
-def read_claims(source: Input, layout: Layout, coding: Coding, date_format: str | None) -> Claims:
+def read_claims(source: Input, layout: Layout, wanted: Predictors, date_format: str | None) -> Claims:
     """The columns are name, or else the predictors; and lower and upper, or else estimate."""
-    header, predictors = TableFile(source, (), layout).reader.header, [code.name for code in coding.codes]
+    header, predictors = TableFile(source, (), layout).reader.header, wanted.columns
     values = ["estimate"] if _has(header, ["estimate"]) and not _has(header, ["lower"]) else ["lower", "upper"]
     band = bool(predictors) and _has(header, predictors) and ("name" in predictors or not _has(header, ["name"]))
     file = TableFile(source, values + ([] if band else ["name"]), layout)
@@ -38,7 +37,7 @@ def read_claims(source: Input, layout: Layout, coding: Coding, date_format: str 
     lower, *upper = (_numbers(plain, name) for name in values)
     if not band:
         return Claims(table.cells["name"], None, lower, upper[0] if upper else None)
-    X, rows = read_predictors(TableFile(source, predictors, layout), coding, Missing(), date_format)
+    X, rows = wanted.read(TableFile(source, predictors, layout), Missing(), date_format)
     if rows.lines.tolist() != table.lines.tolist():
         raise InputError("a row has predictors but no claim, or a claim but no predictors; complete it or remove it")
     return Claims([f"line {line}" for line in table.lines], X, lower, upper[0] if upper else None)

@@ -26,6 +26,7 @@ from .outcome import Outcome as Outcome
 
 _ALONE = message("with {}", setting("y"), in_python="without upper")
 _SIGNED = "may put the lower end above the value; give every downward offset a minus sign, or give none a sign"
+_OUTSIDE = message("gives an outcome wholly outside {}; correct one of the two", setting("limits"))
 _NO_LIMIT = "is a non-detect with no limit, and leaving it out would bias the fit; give " + setting(
     "detection_limit", "COL_OR_NUMBER"
 )
@@ -34,8 +35,8 @@ _NO_LIMIT = "is a non-detect with no limit, and leaving it out would bias the fi
 class OutcomeReader:
     """Reads one file's outcomes, batch after batch. `kinds` counts them as they were before the limits."""
 
-    def __init__(self, outcome: Outcome, notation: Notation) -> None:
-        self._outcome, self._notation = outcome, notation
+    def __init__(self, outcome: Outcome, notation: Notation, outside: str = _OUTSIDE) -> None:
+        self._outcome, self._notation, self._outside = outcome, notation, outside
         self.context = Context(outcome.ignore_suffix, outcome.keep_ranges)
         self.kinds: Counter[str] = Counter()
         flags = {flag.side: flag for flag in outcome.censoring}
@@ -54,9 +55,7 @@ class OutcomeReader:
         if outcome.limits is not None:
             least, most = outcome.limits
             outside = _beyond(lo, most, +1) | _beyond(hi, least, -1)
-            first.refuse(
-                outside, message("gives an outcome wholly outside {}; correct one of the two", setting("limits"))
-            )
+            first.refuse(outside, self._outside)
             low, inner_low = np.maximum(low, round_down(least)), np.maximum(inner_low, round_up(least))
             high, inner_high = np.minimum(high, round_up(most)), np.minimum(inner_high, round_down(most))
             exact = Combined(max, (exact[0], least)), Combined(min, (exact[1], most))

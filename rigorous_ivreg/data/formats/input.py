@@ -19,6 +19,17 @@ from ...numerics.binary64 import Mask
 from ..columns.arrow import Array
 
 
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+def delimiter_of(text: str) -> str:
+    """From a character or its name."""
+    delimiter = _DELIMITERS.get(text, text)
+    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
+        raise InputError(f"{text!r} is not one ASCII character, tab or space")
+    return delimiter
+
+
 @dataclass(frozen=True)
 class Layout:
     """What a file may leave unsaid. None means that the reader finds out, or asks."""

@@ -53,7 +53,10 @@ class Table:
     def only(self, keep: Mask) -> Table:
         if keep.all():
             return self
-        return Table({name: cells[keep] for name, cells in self.columns.items()}, self.lines[keep], self.progress)
+        return self.take(np.flatnonzero(keep))
+
+    def take(self, rows: NDArray[np.intp]) -> Table:
+        return Table({name: cells[rows] for name, cells in self.columns.items()}, self.lines[rows], self.progress)
 
 
 class TableFile:

@@ -83,6 +83,10 @@ class Notation:
         """The mark, once it is known."""
         return {self._mark} if self._mark else set()
 
+    def settled_copy(self) -> Notation:
+        """The same mark for a part of the file, with no notes and no currencies yet."""
+        return Notation(self.mark, self._delimiter)
+
     def settle(self, columns: Sequence[Cells], spelled: Collection[str]) -> None:
         """Look at more rows. The columns that `spelled` names may hold intervals."""
         if self._declared:

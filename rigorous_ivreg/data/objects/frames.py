@@ -76,6 +76,8 @@ def holds_intervals(values: Any) -> bool:
 
 def read_series(name: str, values: Any, as_cells: bool = False) -> Cells | NDArray[Any]:
     """One column with nothing missing. Numbers come as from `exact_array`, unless `as_cells` asks for Arrow."""
+    if isinstance(values, Cells):  # from a file, with the lines that an error should name
+        return values
     column = _column(name, values, as_cells)
     if isinstance(column, np.ndarray):
         return column

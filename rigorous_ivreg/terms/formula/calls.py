@@ -8,6 +8,7 @@ import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from ...errors import InputError
 from ...limits import MAX_DEGREE, MAX_EXPRESSION_SIZE, MAX_SPLINE_DEGREE, MAX_SPLINE_TERMS
@@ -184,6 +185,11 @@ class Reading:
             f'{node.brief}: the radius must be a number of zero or more, a share such as "2%", or a column'
         )
 
-    @property
-    def columns(self) -> list[str]:
-        return [name for name in (self.column, self.upper, self.radius_column) if name is not None]
+    def keywords(self) -> dict[str, Any]:
+        """What it says of the tolerance, under the names of the fields of an `Outcome`."""
+        given = {name: getattr(self, name) for name in ("radius", "radius_column", "relative")}
+        return {name: v for name, v in (given | {"rounded": self.rounded or None}).items() if v is not None}
+
+    def name(self, node: Node) -> str:
+        """What the interval is called: after its column, or as `node` writes it if it has two."""
+        return self.column if self.upper is None else str(node)

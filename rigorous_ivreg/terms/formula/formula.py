@@ -52,6 +52,8 @@ class Formula:
         object.__setattr__(self, "_parsed", ParsedFormula.of(self.text))
         if parsed_of(self).left is not None:
             raise InputError("a basis has no left side; leave out all up to ~, or give the formula to fit_formula")
+        if parsed_of(self).absorbed is not None:
+            raise InputError("a basis cannot absorb a factor; give the formula to fit_formula, or make it a term")
 
     @staticmethod
     def _right_of(parsed: ParsedFormula) -> Formula:
@@ -67,25 +69,14 @@ def parsed_of(formula: Formula) -> ParsedFormula:
 
 def wanted_by(basis: object) -> Wanted | None:
     """The columns that a user's basis reads, or None for all of them."""
-    if not isinstance(basis, Formula):
-        return None
-    refuse_unsupported(parsed := parsed_of(basis))
-    return parsed.wanted
-
-
-def refuse_unsupported(parsed: ParsedFormula) -> None:
-    """The parts of the grammar that no estimator takes."""
-    if parsed.absorbed is not None:
-        raise InputError(f"a factor cannot be absorbed; in the place of | {parsed.absorbed}, add it as a term with C()")
-    for factor in parsed.interval_factors:
-        raise InputError(f"{factor.brief} is an interval, but only the outcomes may be intervals; give exact values")
+    return parsed_of(basis).wanted if isinstance(basis, Formula) else None
 
 
 class BoundFormula:
     """A formula on one coding. If its terms are just the coded columns, its basis is the plain linear one."""
 
     def __init__(self, formula: Formula, coding: Coding, intercept: bool, source: Source | None) -> None:
-        refuse_unsupported(parsed := parsed_of(formula))
+        parsed = parsed_of(formula)
         self.parsed, self.intercept = parsed, intercept and parsed.intercept
         self.layout = Layout(parsed, coding, self.intercept, source)
         plain = self.layout.columns == [(name, ((j, 1),)) for j, name in enumerate(coding.names)]

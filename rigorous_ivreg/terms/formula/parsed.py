@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...data.coding.wanted import Wanted
@@ -49,35 +49,51 @@ class ParsedFormula:
     absorbed: str | None
     """The column after the bar."""
     right_text: str
-    """All that follows the tilde, in one spelling."""
+    """What stands between the tilde and the bar, in one spelling."""
+    readings: dict[str, Reading] = field(compare=False)
+    """The predictors that are intervals. In `terms`, each is a column of that name."""
 
     @staticmethod
     def of(text: str) -> ParsedFormula:
         left, right, after_bar = sides = parse_sides(text)
         for side in filter(None, sides):
             refuse_unknown_functions(side)
-        terms = _sum(right.args if right.op == "sum" else (right,), top=True)
+        readings: dict[str, Reading] = {}
+        plain = _without_readings(right, readings)
+        terms = _sum(plain.args if plain.op == "sum" else (plain,), top=True)
         ordered = tuple(sorted(filter(None, terms.values()), key=len))
         absorbed = None if after_bar is None else _absorbed(after_bar)
-        written = str(right) + ("" if after_bar is None else f" | {after_bar}")
+        written = str(right)
         parse_sides(written)  # a saved fit holds this spelling, so it too must be within the limits
-        return ParsedFormula(None if left is None else _left(left), frozenset() in terms, ordered, absorbed, written)
+        used = {name for factor in itertools.chain(*ordered) for name in _raw_columns(factor)}
+        readings = {name: reading for name, reading in readings.items() if name in used}
+        outcome = None if left is None else _left(left)
+        parsed = ParsedFormula(outcome, frozenset() in terms, ordered, absorbed, written, readings)
+        for name in sorted(parsed.wanted.categorical & readings.keys()):
+            raise InputError(f"column {name!r} holds intervals, so it has no levels; take it out of C()")
+        return parsed
 
     @cached_property
     def factors(self) -> list[Node]:
         return list(dict.fromkeys(itertools.chain(*self.terms)))
 
     @cached_property
-    def interval_factors(self) -> dict[Node, Reading]:
-        """The predictors that are intervals."""
-        return {factor: Reading.of(factor) for factor in self.factors if factor.calls(*READINGS)}
-
-    @cached_property
     def wanted(self) -> Wanted:
-        """The raw columns of the terms, without the absorbed one."""
+        """The predictors of the terms, without the absorbed one."""
         names = (name for factor in self.factors for name in _raw_columns(factor))
         levels = (categorical_column(factor) for factor in self.factors if factor.calls("C"))
-        return Wanted(tuple(dict.fromkeys(names)), frozenset(levels))
+        return Wanted(tuple(dict.fromkeys(names)), frozenset(levels), tuple(self.readings))
+
+
+def _without_readings(node: Node, readings: dict[str, Reading]) -> Node:
+    """The tree with a column in the place of each interval, whose reading is added to `readings`."""
+    if not node.calls(*READINGS):
+        return Node(node.op, tuple(_without_readings(a, readings) for a in node.args), node.text) if node.args else node
+    reading = Reading.of(node)
+    name = reading.name(node)
+    if readings.setdefault(name, reading) != reading:
+        raise InputError(f"column {name!r} is made an interval in two ways; write it alike in every term")
+    return Node("column", text=name, written="" if reading.upper is None else name)
 
 
 def _raw_columns(factor: Node) -> list[str]:
@@ -93,7 +109,7 @@ def _left(node: Node) -> Left:
             f"alone or within one of {', '.join(TRANSFORMS)}"
         )
     reading = Reading.of(inner)
-    return Left(reading.column if reading.upper is None else str(inner), reading, transform)
+    return Left(reading.name(inner), reading, transform)
 
 
 def _absorbed(node: Node) -> str:
@@ -170,8 +186,6 @@ def _factor(node: Node) -> Node:
         powers_of(node)
     elif node.calls("bs"):
         SplineCall.of(node)
-    elif node.calls(*READINGS):
-        Reading.of(node)
     else:
         checked_expression(node)
     return node

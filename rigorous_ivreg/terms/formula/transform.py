@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -37,15 +38,15 @@ class Transform:
     def is_log(self) -> bool:
         return self.name in LOG_BASES
 
-    def domain_part(self, y: Interval, column: str) -> Interval:
-        """The part of each outcome that is zero or more."""
+    def domain_part(self, y: Interval, column: str, place: Callable[[int], str] = "row {}".format) -> Interval:
+        """The part of each outcome that is zero or more. `place` says where a row is."""
         inner = y.hi if y._true is None else y._true.inner()[1]
         if (bad := y.hi <= 0 if self.is_log else inner < 0).any():
             row = int(np.argmax(bad))
             what = "a negative number" if inner[row] < 0 else "zero"
             raise InputError(
-                f"row {row}, column {column!r}: the outcome is at most {y.hi[row]:.6g}, and {self.name} of {what} is "
-                "not defined; correct it, or leave the row out"
+                f"{place(row)}, column {column!r}: the outcome is at most {y.hi[row]:.6g}, and {self.name} of {what} "
+                "is not defined; correct it, or leave the row out"
             )
         return clipped(y, 0.0, math.inf)
 

@@ -24,6 +24,8 @@ class Node:
     op: str
     args: tuple[Node, ...] = ()
     text: str = ""
+    written: str = field(default="", compare=False, repr=False)
+    """How to show a column that stands for a call, such as interval(lo, hi)."""
     depth: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -46,6 +48,8 @@ class Node:
     def __str__(self) -> str:
         """One spelling for each tree, which parses to that tree."""
         match self.op:
+            case "column" if self.written:
+                return self.written
             case "column":
                 return self.text if re.fullmatch(NAME, self.text) and self.text != "pi" else f"`{self.text}`"
             case "number" | "pi":
