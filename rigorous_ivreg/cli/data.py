@@ -55,7 +55,7 @@ def read_data(arguments: argparse.Namespace) -> Data:
 
 
 def read_groups(arguments: argparse.Namespace) -> Iterator[tuple[str, Callable[[], Data]]]:
-    """Each level of --by, and what reads its rows. A fault of the whole file is raised here, and one of a group there."""
+    """Each level of --by, and what reads its rows. Only a fault of the whole file is raised here."""
     file, selection = options.open_table(arguments, Input.of(arguments.file))
     whole = Dataset(file, selection)
     groups = whole.groups()

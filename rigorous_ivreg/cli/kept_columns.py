@@ -12,7 +12,7 @@ from ..data.formats.table import Table, TableFile
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_INSIDE = re.compile(f"(?<=[;\t\r\n])(?=[ \"]*[{re.escape(''.join(_FORMULA_STARTS))}])")
+_INSIDE = re.compile(f'(?<=[;\t\r\n])(?=[ "]*[{re.escape("".join(_FORMULA_STARTS))}])')
 """Where a cell would start for a spreadsheet that parts cells by semicolons or tabs, and so misreads the quotes."""
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 

@@ -29,7 +29,12 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook, the data frame of an R file, or the file in a zip")
     add("--no-header", action="store_true", help="the first row is data, and the columns are called 1, 2 and so on")
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1252")
-    add("--delimiter", type=_argument(delimiter_of), metavar="CHAR", help="what parts the cells: a character, tab or space")
+    add(
+        "--delimiter",
+        type=_argument(delimiter_of),
+        metavar="CHAR",
+        help="what parts the cells: a character, tab or space",
+    )
     add("--decimal", type=_argument(decimal_mark), metavar="point|comma", help="the decimal mark")
     add("--date-format", metavar="FORMAT", help="how dates are written, such as %%d/%%m/%%Y")
     add("--skip-lines", type=_lines, action="extend", default=[], metavar="N,M-K", help="lines to leave out")
@@ -76,7 +81,11 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ignore-suffix", action="store_true", help="ignore a text that the outcomes share after their numbers")
     add("--keep-ranges", action="store_true", help="take a range such as 10-20,000 as it is written")
     add("--limits", type=number, nargs=2, metavar=("LO", "HI"), help="what is known of every outcome")
-    add("--keep-missing", action="store_true", help="take a missing outcome as the whole of --limits, and a missing predictor as the whole of its --range")
+    add(
+        "--keep-missing",
+        action="store_true",
+        help="take a missing outcome as the whole of --limits, and a missing predictor as the whole of its --range",
+    )
     add = parser.add_argument_group("predictors").add_argument
     add("--x", action="append", default=[], metavar="COL", help="numbers, text, booleans or dates; repeat for more")
     add("--categorical", action="append", default=[], metavar="COL", help="take this --x as categories, as written")

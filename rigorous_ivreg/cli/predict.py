@@ -72,7 +72,7 @@ def _band(result: Fit, X: Any, table: Table, scale: str) -> Bounds:
         if outside.any():
             say(
                 f"note: {name!r} is beyond its fitted values in {np.count_nonzero(outside):,} of {len(table):,} rows "
-                f"(first on line {table.line(np.argmax(outside))}); the smoother is flat there, and follows no trend"
+                f"(first on line {table.lines[np.argmax(outside)]}); the smoother is flat there, and follows no trend"
             )
     band: Bounds = model.band(model.points(X)[0], scale)
     return band

@@ -80,6 +80,8 @@ def fit_parsed(
     elif "basis" in _parameters(function):
         result = function(X, outcome.on_model_scale(), basis=formula, **options)
     else:
-        result = function(CodedTable(*learn_coding(X, len(y), wanted=parsed.wanted)), outcome.on_model_scale(), **options)
+        result = function(
+            CodedTable(*learn_coding(X, len(y), wanted=parsed.wanted)), outcome.on_model_scale(), **options
+        )
     model_of(result).outcome = outcome
     return result

@@ -33,6 +33,7 @@ def source_of(reading: Reading, keywords: Mapping[str, Any]) -> Outcome:
     written = reading.keywords()
     for name in sorted(written.keys() & keywords.keys()):
         raise InputError(setting(name) + " is given in the formula too; give it once")
+    ends: dict[str, Any]
     ends = {"y": reading.column} if reading.upper is None else {"lower": reading.column, "upper": reading.upper}
     return Outcome(**(ends | written | dict(keywords)))
 

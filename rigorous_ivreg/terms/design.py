@@ -20,6 +20,7 @@ from ..numerics.binary64 import Mask
 from ..numerics.precise_arithmetic import Arithmetic, Matrix, Scalar
 from .basis import Basis
 from .formula.formula import BoundFormula, Formula
+from .formula.new_rows import with_intervals_read
 from .polynomial import Polynomial
 
 
@@ -62,6 +63,10 @@ class Design:
             "intercept": self.intercept,
             **(self.basis._record() if self.formula is None else self.formula.record()),
         }
+
+    def with_intervals(self, X_new: object) -> object:
+        """A user's new rows, with the columns that a formula reads as intervals read so."""
+        return X_new if self.formula is None else with_intervals_read(X_new, self.formula.parsed.readings)
 
     def basis_of(self, predictor: int) -> Basis:
         return Polynomial(1) if predictor in self.indicators and self.basis._separable else self.basis

@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +14,7 @@ from rigorous_ivreg.cli.data import read_data, read_new_rows
 from rigorous_ivreg.cli.options import add_data_arguments, add_file_arguments
 from rigorous_ivreg.cli.terminal import with_flags
 from rigorous_ivreg.data.coding.predictors import Coding
+from rigorous_ivreg.data.formats.input import Input
 from rigorous_ivreg.errors import text_of
 from tests.support import ROOT, public_data
 
@@ -44,7 +46,10 @@ def new_rows(table):
     def new_rows(text, coding, *flags):
         add_file_arguments(parser := argparse.ArgumentParser())
         saved = Coding.from_record(json.loads(json.dumps(coding.record())))
-        return read_new_rows(parser.parse_args([str(table(text)), *flags]), saved)
+        arguments = parser.parse_args([str(table(text)), *flags])
+        model = SimpleNamespace(coding=saved, design=SimpleNamespace(formula=None))
+        X, rows = read_new_rows(arguments, model, Input.of(arguments.file))
+        return X, rows.line
 
     return new_rows
 
@@ -108,8 +113,8 @@ def test_coding(column, cells, flags, names, rows):
     [
         (["1", "two", "3"], "line 3, column 'x': 'two' is not a finite number.*--categorical"),
         (["one", "2", "3"], "line 2, column 'x': 'one'"),
-        (["1", "<2"], "line 3.*only the outcomes may be intervals"),
-        (["18-24", "65+", "Refused"], "only the outcomes may be intervals"),
+        (["1", "<2"], "line 3.*is an interval; give exact values"),
+        (["18-24", "65+", "Refused"], r"interval\(COL\) in a formula"),
         (["12 kg", "14 kg"], "number with a unit"),
         (["12%", "14%"], "number with a unit"),
         (["09:30", "10:30"], "number with a unit"),

@@ -134,7 +134,9 @@ class Account:
             if tally.total
         ]
         if count := self.ranged.total:
-            notes.append(f"took {count:,} missing cell{'s' * (count > 1)} as the predictor's whole range: {self.ranged}")
+            notes.append(
+                f"took {count:,} missing cell{'s' * (count > 1)} as the predictor's whole range: {self.ranged}"
+            )
         for code in sorted({code for _, code in self.left_out.reasons if is_non_detect(code)}):
             bias = f"if {code!r} marks non-detects, leaving them out biases the fit; keep them with "
             notes.append(bias + setting("detection_limit"))

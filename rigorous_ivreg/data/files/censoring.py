@@ -118,7 +118,9 @@ class FlagCount:
 
     def __add__(self, other: FlagCount) -> FlagCount:
         values = frozenset(sorted(self.values | other.values)[:_LISTED])
-        return FlagCount(self.marked + other.marked, self.by_truth + other.by_truth, values, self.elsewhere or other.elsewhere)
+        return FlagCount(
+            self.marked + other.marked, self.by_truth + other.by_truth, values, self.elsewhere or other.elsewhere
+        )
 
     def set_aside(self) -> FlagCount:
         """What rows that are not fitted tell of the flag."""

@@ -173,9 +173,7 @@ class Dataset:
         declared = set(selection.categorical)
         for table in filter(len, tables):
             declared |= {name for name, cells in table.columns.items() if cells.categorical} - {*selection.intervals}
-            codes = codes or [
-                None if name in declared else self._code(table, name) for name in selection.x
-            ]
+            codes = codes or [None if name in declared else self._code(table, name) for name in selection.x]
             for name, code in zip(selection.x, codes, strict=True):
                 if code is None:
                     cells = legible(self._file, table.columns[name])
@@ -223,7 +221,7 @@ class Dataset:
             y = selection.scale.domain_part(y, first.name, lambda row: f"{first.unit} {first.places[row]}")
         labels = None if selection.absorbed is None else self._labels(table, selection.absorbed)
         if labels is not None and selection.ignore_case:
-            labels = labels.holding(pc.utf8_lower(labels.text))
+            labels = replace(labels, values=pc.utf8_lower(labels.text), categorical=False)
         return Rows(self._predictors(table, absent, coding), y, weights, table.lines, labels)
 
     def _predictors(self, table: Table, absent: dict[str, Mask], coding: Coding) -> CodedTable | IntervalTable:

@@ -12,7 +12,11 @@ from ..numbers.notation import Notation
 from .outcome import Outcome
 from .outcome_columns import OutcomeReader
 
-RANGE = message("{}", setting("range", "COL", "LO", "HI"), in_python="ranges={COL: (LO, HI)}")
+_STATE_RANGE = message(
+    "state its range with {}, in a run with no limit on the band",
+    setting("range", "COL", "LO", "HI"),
+    in_python="state its range with ranges={COL: (LO, HI)}",
+)
 
 
 def read_interval_predictor(
@@ -20,7 +24,7 @@ def read_interval_predictor(
     columns: Mapping[str, Cells],
     absent: Mapping[str, Mask],
     notation: Notation,
-    remedy: str = "state its range with " + RANGE,
+    remedy: str = _STATE_RANGE,
 ) -> Interval:
     """`source.limits` is the predictor's stated range. `remedy` is for an open end."""
     cells = columns[source.ends[0]]

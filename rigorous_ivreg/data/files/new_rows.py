@@ -60,7 +60,9 @@ class Predictors:
         if not self.intervals and self.absorbed is None:
             return CodedTable(coding, encoded(Coding.of(codes), table, notation).columns), table
         none = dict.fromkeys(spelled, np.zeros(len(table), bool))
-        frame: dict[str, object] = {} if self.absorbed is None else {self.absorbed.name: table.columns[self.absorbed.name]}
+        frame: dict[str, object] = (
+            {} if self.absorbed is None else {self.absorbed.name: table.columns[self.absorbed.name]}
+        )
         for code in codes:
             if (source := self.intervals.get(code.name)) is None:
                 frame[code.name] = _plain(code, table.columns[code.name], notation)

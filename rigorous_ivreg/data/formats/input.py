@@ -18,7 +18,6 @@ from ...errors import InputError
 from ...numerics.binary64 import Mask
 from ..columns.arrow import Array
 
-
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
