@@ -158,7 +158,7 @@ ROWS = {
     "groundwater_cu_zn.csv": 114,
     "gss_rincome.csv": 12990,
     "seattle-weather.csv": 1461,
-    "stormwater.csv": 3094,
+    "stormwater.csv": 802,
     "usgs_peaks.rdb": 20,
     "TCEReg.rda": 247,
     "sample.sav": 5,

@@ -93,7 +93,7 @@ def test_where_reads_decimal_commas(run, table):
         (("y ~ x", "--where", "a=q", "--where", "x>9", "--stream"), "keeps no row of those that the earlier ones keep"),
         (("y ~ x", "--where", "a>3"), "the condition 'a>3'"),
         (("y ~ x", "--where", "a"), "not a condition"),
-        (("y ~ x", "--where", "a=p", "--left-censored", "b=ND"), "marks no row"),
+        (("y ~ x", "--where", "a=p", "--left-censored", "b=low"), "marks no row"),
         (("x + a",), "left of ~"),
         (("y ~ x", "--x", "a"), "leave out --x"),
         (("y ~ x", "--poly", 2), "leave out --poly"),

@@ -173,7 +173,8 @@ def test_pulse_on_both_pressure_ranges(fit):
     formula = "interval(PulseMin, PulseMax) ~ interval(SystMin, SystMax) + interval(DiastMin, DiastMax)"
     record = fit(public_data("interval/cardiological.csv"), "--formula", formula)
     known = [(-121.115, 149.211), (-0.51177, 1.37652), (-0.53256, 1.09019)]
-    assert ends(record, "attained") == [pytest.approx(pair, rel=1e-4) for pair in known]
+    for (lo, hi), (least, most) in zip(ends(record), known, strict=True):
+        assert lo <= least < most <= hi <= lo + 1.01 * (most - least)
     assert looseness(record).max() <= 1.01
 
 

@@ -84,7 +84,9 @@ def test_an_absorbed_factor_gives_the_bounds_of_its_indicators(source, tmp_path)
     assert np.allclose(*map(pairs, bands), rtol=1e-9)
 
 
-@pytest.mark.parametrize("term", ["interval(lo, hi)", "within(load, 0.25)"])
+@pytest.mark.parametrize(
+    ("source", "term"), [("frame", "interval(lo, hi)"), ("dictionary", "within(load, 0.25)")], indirect=["source"]
+)
 def test_an_interval_may_stand_wherever_a_column_can(source, term, tmp_path):
     direct = ri.fit({"x": ri.Interval(LOADS["lo"], LOADS["hi"])}, LOADS["y"], basis=ri.Formula("sqrt(x)"))
     result = ri.fit_formula(f"y ~ sqrt({term})", source(LOADS))

@@ -110,7 +110,7 @@ class Dataset:
         """Let these rows show the file's decimal mark."""
         selection, outcome = self._selection, self._selection.outcome
         spelled = {name for source in (outcome, *selection.intervals.values()) for name in source.spelled}
-        numbers = {*selection.exact, selection.weights, *(c.column for c in selection.where if c.orders)}
+        numbers = {*selection.exact, selection.weights, *(c.column for c in selection.where if c.numeric)}
         numbers = (numbers - {*selection.categorical, *outcome.flags}) | spelled
         self._notation.settle([cells for name, cells in table.columns.items() if name in numbers], spelled)
         self.account.marks |= self._notation.shown

@@ -16,7 +16,7 @@ from ..coding.codes import LevelCode, NumberCode, learn_code
 from ..columns.arrow import distinct, pa, text_array
 from ..columns.cells import Cells
 from ..numbers.notation import Notation
-from ..numbers.numerals import is_number
+from ..numbers.numerals import DECIMAL, is_number
 
 _RELATIONS = {
     "=": operator.eq,
@@ -49,6 +49,11 @@ class Condition:
     @property
     def orders(self) -> bool:
         return self.relation not in ("=", "!=")
+
+    @property
+    def numeric(self) -> bool:
+        """Whether it may compare numbers, so that the decimal mark of its column matters."""
+        return self.orders or re.fullmatch(DECIMAL, self.value, re.IGNORECASE) is not None
 
     def keeps(
         self, cells: Cells, notation: Notation | None = None, date_format: str | None = None, ignore_case: bool = False
