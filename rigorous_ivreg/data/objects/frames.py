@@ -99,7 +99,7 @@ def _column(name: str, values: Any, as_cells: bool) -> Array | NDArray[Any]:
     refuse_lazy(values, f"column {name!r}")
     dtype = getattr(values, "dtype", None)
     if isinstance(values, Interval) or (holds_intervals(values) and str(dtype) != "category"):
-        raise InputError(f"column {name!r} holds intervals, but only the outcomes may be intervals; give exact values")
+        raise InputError(f"column {name!r} holds intervals, which cannot be used here; give exact values")
     if from_pandas := offers(values, "isna") and not is_table(values):
         _refuse_gaps(name, np.asarray(values.isna()))
     if holds_intervals(values):
