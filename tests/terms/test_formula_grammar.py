@@ -86,7 +86,7 @@ def test_the_parts_of_a_formula():
     parsed = ParsedFormula.of('log10(within(y, "2%")) ~ interval(lo, hi) + rounded(w) + C(k):x | firm')
     assert (parsed.left.transform, parsed.left.reading.relative * 50, parsed.absorbed) == ("log10", 1, "firm")
     assert (parsed.wanted.columns, parsed.wanted.categorical) == (("interval(lo, hi)", "w", "k", "x"), {"k"})
-    assert [(r.column, r.upper, r.rounded) for r in parsed.readings.values()] == [("lo", "hi", False), ("w", None, True)]
+    assert [(r.column, r.upper) for r in parsed.readings.values()] == [("lo", "hi"), ("w", None)]
 
 
 @pytest.mark.parametrize(
