@@ -73,6 +73,14 @@ def test_where_accounts_for_the_rows_that_it_drops(run, table):
     assert "fit to 4 rows" in joined.out
 
 
+def test_a_blank_is_missing_unless_it_is_a_flags_way_to_say_no(run, table):
+    fit = "fit", table("y,qual\n1,\n2,R\n3,ND\n4,J\n"), "--y", "y", "--where", "qual!=R"
+    assert "to keep them, give --not-missing qual=" in run(*fit).err
+    assert "fit to 2 rows" in run(*fit).out
+    for flags in (("--not-missing", "qual="), ("--left-censored", "qual=ND")):
+        assert "fit to 3 rows" in run(*fit, *flags).out
+
+
 def test_where_reads_decimal_commas(run, table):
     data = table("dose;y\n0,5;1\n1,25;2\n10;4\n")
     assert bounds(run("fit", data, "--y", "y", "--where", "dose>1.2", "--json")) == [(3, 3)]

@@ -1,6 +1,7 @@
 """Keep the rows of a file that meet some conditions."""
 
 import difflib
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,7 +26,16 @@ def sift(table: Table, selection: Selection, missing: Missing, notation: Notatio
     alive, gaps = np.ones(len(table), bool), []
     for condition in selection.where:
         cells = table.columns[condition.column]
-        gaps.append((cells, absent := missing.find(cells, notation.mark)))
+        blank_is_value = condition.column in selection.outcome.flags and cells.written and not condition.orders
+        if blank_is_value and cells.values.null_count:
+            cells = cells.holding(cells.values.fill_null(""))
+        gaps.append((cells, absent := missing.find(cells, notation.mark, not blank_is_value)))
+        if condition.relation == "!=" and cells.written and (rows := np.flatnonzero(alive & absent)).size:
+            code = cells[rows[:1]].text[0].as_py()
+            if code is not None and code != condition.value:
+                remedy = setting("not_missing", shlex.quote(f"{cells.name}={code}"))
+                note = f"{str(condition)!r} does not keep missing cells; to keep them, give "
+                account.remarks.setdefault(f"missing {condition}", note + remedy)
         if (tried := alive & ~absent).any():
             cells = cells[tried]
             alive[tried] = kept = condition.keeps(cells, notation, selection.date_format, selection.ignore_case)
