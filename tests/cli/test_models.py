@@ -213,3 +213,8 @@ def test_the_smoother_on_concrete(fit, predict, table):
     fit(table("\n".join([header, *rows[:721]])), *flags)
     middles = np.mean(predict("\n".join([header, *rows[721:]])), axis=1)
     assert np.abs(middles - [float(row.split(",")[-1]) for row in rows[721:]]).mean() < 4
+
+
+def test_a_plot_of_an_absorbed_fit_needs_no_level(run, table, tmp_path):
+    assert run("fit", table(PANEL), "--formula", "y ~ x | firm", "--plot", tmp_path / "fit.svg").status == 0
+    assert (tmp_path / "fit.svg").stat().st_size

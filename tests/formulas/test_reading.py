@@ -118,3 +118,9 @@ def test_a_basis_never_drops_a_width_or_a_factor_in_silence(text):
     for estimator in (ri.fit, ri.fit_quantile, ri.fit_slinn, lambda X, y, basis: ri.fit_blocks([(X, y)], basis=basis)):
         with pytest.raises(ri.InputError, match="fit_formula"):
             estimator(LOADS, LOADS["y"], basis=ri.Formula(text))
+
+
+def test_infinite_bounds_suggest_a_quantile():
+    data = {"y": ["1", "2", ">3"]}
+    assert "fit_quantile" in ri.fit_formula("y ~ 1", data).summary()
+    assert pairs(ri.fit_formula("y ~ 1", data, method="quantile").coef) == [(2, 2)]
