@@ -23,7 +23,7 @@ from .model import add_model_arguments, chosen_basis
 from .options import add_data_arguments, formula, selection, stated_ranges
 from .outputs import check_outputs
 from .pictures import add_picture_arguments, write_pictures
-from .questions import Output, add_question_arguments, answer_questions, check_questions
+from .questions import Output, add_question_arguments, answer_questions, check_questions, flags_that_need_rows
 from .streaming import add_stream_arguments, stream_data
 from .terminal import AddParser, say, show, show_json
 
@@ -84,19 +84,20 @@ def _conclude(arguments: argparse.Namespace, result: Fit, data: Data | None, acc
     output.paragraphs.append(account.summary(arguments.limits is not None))
     if arguments.method in ("slinn", "network"):
         _describe_training(arguments, result, output)
-    answer_questions(arguments, result, output)
+    answer_questions(arguments, result, data, output)
     try:
         if arguments.save is not None:
             result.save(arguments.save)
-        write_pictures(arguments, result, data, output.paragraphs)
+        write_pictures(arguments, result, data, output)
     finally:  # a file that cannot be written does not cost the result
-        deliver(output.record, "" if arguments.json else "\n\n".join([summary_text(result), *output.paragraphs]))
+        deliver(output.record, "" if arguments.json else output.text(summary_text(result)))
     return output.status
 
 
 def _needs_rows(arguments: argparse.Namespace) -> bool:
     """Whether the rows must be held. If so, asking to stream them is an error."""
-    needs_rows = [f"--{name}" for name in ("save", "confidence", "report") if getattr(arguments, name) is not None]
+    needs_rows = [f"--{name}" for name in ("save", "report") if getattr(arguments, name) is not None]
+    needs_rows += flags_that_need_rows(arguments)
     needs_rows += [] if arguments.method == "sharp" else [f"--method {arguments.method}"]
     chosen = selection(arguments)
     parts = {"--by": chosen.by, "an absorbed factor": chosen.absorbed, "an interval predictor": chosen.intervals}
