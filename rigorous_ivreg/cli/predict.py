@@ -54,7 +54,10 @@ def run(arguments: argparse.Namespace) -> int:
     result, source = load(arguments.fit, progress=sys.stderr.isatty()), Input.of(arguments.file)
     X, table = read_new_rows(arguments, model_of(result), source)
     answer = _bands(result, X, table) if coverage is None else _prediction(result, X, coverage)
-    header = ["line", *(prefix + field for prefix, columns in answer.scales.items() for field in _FIELDS[: len(columns)])]
+    header = [
+        "line",
+        *(prefix + field for prefix, columns in answer.scales.items() for field in _FIELDS[: len(columns)]),
+    ]
     ends = (zip(*(column.tolist() for column in columns), strict=True) for columns in answer.scales.values())
     rows = list(zip(table.lines.tolist(), zip(*ends, strict=True), strict=True))
     if arguments.json:

@@ -166,6 +166,10 @@ def test_predict_gives_both_scales(run, table, tmp_path):
         band = ri.load(saved).band({"stress_MPa": ["280.1"], "steel": ["B"]}, scale=scale)
         assert (row[prefix + "lower"], row[prefix + "upper"]) == (band.lo[0], band.hi[0])
     assert "in the units of cycles" in run("predict", saved, FATIGUE).out
+    out = run("predict", saved, table("steel,stress_MPa\nB,280.1\n"), "--prediction=0.9", "--csv", "--keep-columns").out
+    [limits] = csv.DictReader(io.StringIO(out))
+    assert list(limits) == ["steel", "stress_MPa", "line", "lower", "upper"]
+    assert 1e5 < float(limits["lower"]) < row["outcome_lower"] < row["outcome_upper"] < float(limits["upper"])
 
 
 def test_predict_refuses_a_spline_beyond_its_knots(run, table, tmp_path):

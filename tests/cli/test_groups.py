@@ -79,3 +79,10 @@ def test_refusals(run, table):
         result = run("fit", table(LAB), *FLAGS, *flags)
         assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
         assert message in result.err
+
+
+def test_clusters_are_those_of_each_groups_rows(run, table):
+    rows = "".join(f"{k % 2},{k % 6 if k % 2 else k % 10},{k},{k % 7}\n" for k in range(60))
+    flags = "--y=y", "--x=x", "--radius=1", "--confidence=0.9", "--cluster=lot", "--by=g", "--where=x>5", "--json"
+    groups = json.loads(run("fit", table("g,lot,x,y\n" + rows), *flags).out)["groups"]
+    assert [group["confidence"]["clusters"] for group in groups] == [5, 3]
