@@ -33,7 +33,8 @@ def plot_fit(
     """
     require_fit(fit)
     predictors = len(model_of(fit).coding.codes)
-    if predictors == 1 or (predictors and (check is not None or prediction is not None)):
+    needs_level = model_of(fit).kind == "absorbed"
+    if (predictors == 1 and not needs_level) or (predictors and (check is not None or prediction is not None)):
         return plot_band(fit, outcome=outcome, check=check, prediction=prediction, content=content, ax=ax)
     if isinstance(fit, NetworkFit) or not model_of(fit).has_coefficients:
         return plot_predictions(fit, outcome=outcome, ax=ax)

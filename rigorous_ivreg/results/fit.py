@@ -76,6 +76,7 @@ class Fit:
             "outcome" undoes the log or root on the left of a formula. The result is the fitted value in the outcome's
             own units, which under a log is a geometric mean and not a mean.
         """
+        X_new = self._model.design.with_intervals(X_new)
         if (boxes := interval_points(self._model.coding, X_new)) is not None:
             return self._model.band_over(boxes, scale)
         query, single = self._model.points(X_new)

@@ -16,4 +16,5 @@ def explain_infinite_bounds(proved: bool, rows: Sequence[int], outcome: NamedOut
     text = f"Open-ended outcomes{place} make some bounds infinite."
     if outcome is not None and outcome.transform and outcome.transform.is_log and (outcome.raw.lo[rows] == 0).any():
         text += " The log of an interval that reaches zero is open below, so a lower limit must be above zero."
-    return text + " If every outcome is known to lie in some range, give it as limits=(LO, HI) when they are read."
+    text += " If every outcome is known to lie in some range, give it as limits=(LO, HI) when they are read."
+    return text + " If not, a quantile fit (fit_quantile) may need no limits."
