@@ -122,12 +122,13 @@ def plot_band(
         data = draw_intervals(ax, places(along, seen.rows), observed.lo, observed.hi, view, DATA)
     else:
         data = draw_boxes(ax, seen.across, observed, (LogView if in_logs else View).around(grid), view)
+    lead = "Bounds were sought" if proved.unproved.any() else "The band is proved"
     if along.levels:
         handle = draw_intervals(ax, grid + 0.3, band.lo, band.hi, view, PROVED, width=4, unproved=proved.unproved)
-        where = "The band is proved at each level"
+        where = f"{lead} at each level"
     else:
         handle = draw_band(ax, grid, band.lo, band.hi, view, PROVED, proved.unproved)
-        where = f"The band is proved at {len(grid):,} inputs along the axis, and joined by lines"
+        where = f"{lead} at {len(grid):,} inputs along the axis, and joined by lines"
     if held:
         where += f",\nwith {', '.join(held[:2])}" + f" and {len(held) - 2} more held fixed" * (len(held) > 2)
     if model.extrapolation(query):

@@ -46,6 +46,7 @@ def legend(ax: Axes, entries: dict[str, Artist], title: str | None = None) -> No
     """Above the axes, where it hides nothing. `title` is a row of text over it."""
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.3}
     place |= {"title": title, "title_fontsize": "small", "alignment": "left"}
+    ax.yaxis.set_offset_position("right")  # the legend would cover a multiplier such as 1e7
     ax.legend(entries.values(), entries, frameon=False, fontsize="small", **place)
 
 

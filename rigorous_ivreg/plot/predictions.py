@@ -74,5 +74,6 @@ def plot_predictions(
     }
     legend(ax, entries, note)
     name = label(outcome_name(fit, outcome), 40)
-    ax.set(xlim=view.limits, ylim=view.limits, xlabel=f"observed {name}", ylabel=f"predicted {name}")
+    fitted = "predicted" if model.centre in ("mean", "value") else f"fitted {model.centre} of"
+    ax.set(xlim=view.limits, ylim=view.limits, xlabel=f"observed {name}", ylabel=f"{fitted} {name}")
     return ax

@@ -31,7 +31,8 @@ def plot_residuals(fit: Fit, *, outcome: str = "outcome", ax: Axes | None = None
     """Draw each outcome less the band at its row, against the middle of that band, on the model's scale.
 
     Each line holds the row's residual for every choice of outcomes. One that avoids zero is a row that the band
-    misses. A curve or a funnel speaks against the model, or against constant variance.
+    misses. Long lines come from wide intervals. A curve or a funnel in where the lines lie speaks against the model,
+    or against constant variance.
 
     Parameters
     ----------

@@ -27,7 +27,9 @@ def row_facts(fit: Fit) -> Facts:
 def model_facts(fit: Fit, outcome: str) -> Facts:
     model = model_of(fit)
     scale = (
-        [] if model.transform is None else [("Fitted scale", f"{model.outcome}; plots are in the outcome's own units")]
+        []
+        if model.transform is None
+        else [("Fitted scale", f"{model.outcome}; the band is drawn in the outcome's own units")]
     )
     return [
         ("Outcome", outcome_name(fit, outcome)),

@@ -25,6 +25,8 @@ def html_bands(fit: Fit, outcome: str, check: BandCheck | None, prediction: obje
     held = f" The other predictors are held at {where}; the outcomes are not adjusted for them." * (len(predictors) > 1)
     if (absorbed := model_of(fit).absorbed_levels()) is not None:
         held += f" This is the commonest level of {absorbed[0].name}; every other level has a band of its own."
+    if check is not None and check.limit_on == "mean" and prediction is not None:
+        held += " The verdict is on the band only, and not on the dashed limits for a new specimen."
     plot = partial(plot_band, fit, outcome=outcome, check=check, prediction=prediction, content=content)
     return [
         _figure(f"The outcomes and the band against {name}.{held}", partial(plot, x=name))
@@ -34,14 +36,17 @@ def html_bands(fit: Fit, outcome: str, check: BandCheck | None, prediction: obje
 
 def html_residuals(fit: Fit, outcome: str) -> str:
     shape = "A curve or a funnel" if model_of(fit).has_scatter else "A curve"
-    caption = f"Each row's residual, for every choice of outcomes. {shape} speaks against the model."
+    caption = (
+        "Each row's residual, for every choice of outcomes. Long lines come from wide intervals. "
+        f"{shape} in where the lines lie speaks against the model."
+    )
     try:
         band, residuals = residuals_of(fit)
     except (InputError, CertificationError) as error:
         return f"<p>The residuals are not shown: {html_text(str(error))}.</p>"
     text = (
         f"The band {misses_text(residuals, fit.rows_used)}. It bounds the {model_of(fit).fitted_name()}, and is not "
-        "meant to hold single outcomes."
+        "meant to hold single outcomes. A row that it meets can still lie on either side of the fit."
     )
     return f"<p>{html_text(text)}</p>{_figure(caption, partial(draw_residuals, fit, band, residuals, outcome))}"
 

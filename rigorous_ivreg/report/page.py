@@ -116,7 +116,7 @@ def write_report(
 sampling error, or of whether the model is right.</p>
 {"".join(map(_paragraph, [*model_of(fit).notes(), *model_of(fit).infinite_bounds_notes()]))}
 <h2>Scatter</h2>
-<table class="facts">{html_rows(scatter_rows(fit))}</table>
+{_table(scatter_rows(fit))}
 {html_residuals(fit, outcome)}
 {notes and "<h2>Notes</h2>" + notes}
 {_section("Input", source + row_facts(fit))}
@@ -134,7 +134,11 @@ sampling error, or of whether the model is right.</p>
 
 
 def _section(heading: str, facts: Facts) -> str:
-    return f'<h2>{heading}</h2>\n<table class="facts">{html_rows(facts)}</table>'
+    return f"<h2>{heading}</h2>\n{_table(facts)}"
+
+
+def _table(facts: Facts) -> str:
+    return f'<table class="facts">{html_rows(facts)}</table>' if facts else ""
 
 
 def _paragraph(text: str) -> str:

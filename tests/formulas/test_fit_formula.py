@@ -112,7 +112,7 @@ def test_a_limit_and_its_evidence_are_in_the_outcomes_units():
     most = result.band({"depth": [4], "site": [2]}, scale="outcome").hi[0]
     assert result.check_band(*box, at_most=most * 1.000001, at_least=0).verdict == "proved"
     check = result.check_band(*box, at_most=most * 0.999999)
-    assert "at (depth = 4, site = 2)" in str(check)
+    assert "at depth = 4, site = 2" in str(check)
     again = ri.fit_formula(MODEL, LEAD | {"level": check.outcomes}, precision=200)
     assert most * 0.999999 < check.value <= again.band({"depth": [4], "site": [2]}, scale="outcome").lo[0]
     assert check.exact_outcomes[0] == Fraction(1, 10)
@@ -172,8 +172,8 @@ def test_coefficients_and_confidence_intervals_have_names():
         ("level ~ C(site) + log(site)", {}, "read as levels"),
         ("level ~ bs(depth, knots=[9])", {}, "strictly between"),
         ("level ~ bs(site, df=6)", {}, "too few different values"),
-        ("level ~ depth | site", {}, "cannot be absorbed"),
-        ("level ~ within(depth, 1)", {}, "only the outcomes"),
+        ("level ~ depth | site", {"ridge": 1}, "ridge does not apply with 'site' absorbed"),
+        ("level ~ within(depth, 1)", {"method": "slinn"}, "cannot take predictors that are intervals"),
         ("exp(level) ~ depth", {}, "left side cannot be"),
         ("depth", {}, "left of ~"),
     ],
