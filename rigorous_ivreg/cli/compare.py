@@ -13,7 +13,7 @@ from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError, text_of
 from ..regression.least_squares.fit import fit
 from ..results.fit import Fit
-from ..results.summary import coefficient_records, json_number, printed_ends, text_table
+from ..results.summary import coefficient_records, json_number, printable, printed_ends, text_table
 from .data import Data, read_data
 from .methods import widths
 from .model import add_model_arguments, chosen_basis
@@ -132,7 +132,10 @@ def _show(
     if arguments.json:
         show_json({"rows_used": len(data.y), **record, "notes": notes, "read": data.account.counts()})
     else:
-        show("\n\n".join([*paragraphs, data.account.summary(arguments.limits is not None)]))
+        scale = (
+            [] if data.selection.scale is None else [f"All figures are on the scale of {printable(data.outcome_name)}."]
+        )
+        show("\n\n".join([*paragraphs, *scale, data.account.summary(arguments.limits is not None)]))
 
 
 def _beside_sharp(sharp: Fit, mle: IntervalMle | None) -> tuple[list[str], dict[str, object]]:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib import dates, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.ticker import ScalarFormatter
 
 from ..data.arguments import whole_number
 from ..data.coding.codes import DateCode
@@ -209,6 +210,8 @@ def mark_axis(ax: Axes, predictor: Predictor, grid: Floats) -> None:
                 text.set(rotation=45, horizontalalignment="right", rotation_mode="anchor")
         return
     view = View.around(grid)
+    if isinstance(ticks := ax.xaxis.get_major_formatter(), ScalarFormatter):
+        ticks.set_useOffset(False)  # or the years 2019 and 2020 would read -1 and 0
     ax.set_xlim((view.low + grid[0]) / 2, (view.high + grid[-1]) / 2)
     if isinstance(predictor.code, DateCode) and rcParams["date.epoch"].startswith("1970-01-01T00:00"):
         locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]

@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..baselines.comparison import Score, ends_of, percentage
 from ..baselines.likelihood import IntervalMle
-from ..results.fit import Fit
-from .band import grid_along, mark_axis, plot_band
-from .canvas import PROVED, RIVAL, label, legend
+from ..results.fit import Fit, model_of
+from .asking import band_at
+from .band import grid_along, mark_axis, places, plot_band
+from .canvas import DATA, PROVED, RIVAL, axes, label, legend
 from .coefficients import draw_coefficients
-from .intervals import View, draw_band
+from .intervals import View, draw_band, draw_intervals
+from .observed import Observed
 from .rows import Predictor, coded, rows_of
 
 _ACROSS, _POINTS = 4, 61
+_LIKELIHOOD = "interval_mle, if errors are normal; not certified"
 
 
 def draw_comparison(figure: Figure, scores: Sequence[Score], outcome: str) -> None:
@@ -45,22 +49,31 @@ def draw_comparison(figure: Figure, scores: Sequence[Score], outcome: str) -> No
 
 def draw_likelihood(figure: Figure, sharp: Fit, mle: IntervalMle | None, outcome: str) -> None:
     """For open-ended outcomes: the likelihood's line over the data, or its coefficients over the sharp bounds."""
-    ax, predictors, name = (
-        figure.subplots(),
-        Predictor.all_of(sharp),
-        "interval_mle, if errors are normal; not certified",
-    )
+    ax, predictors = figure.subplots(), Predictor.all_of(sharp)
     if len(predictors) != 1 or predictors[0].levels:
-        draw_coefficients(sharp, None, ax, None if mle is None else (name, mle.coef))
-        return
-    drawn = plot_band(sharp, outcome=outcome, ax=ax).get_legend()
-    if mle is not None and drawn is not None:
-        grid = grid_along(predictors[0], rows_of(sharp, sharp.rows_used), _POINTS)
-        (line,) = ax.plot(grid, mle.predict(coded(sharp, grid[None]))[0], color=RIVAL, linewidth=1.6, zorder=7)
-        entries = {
-            text.get_text(): handle for text, handle in zip(drawn.texts, drawn.legend_handles, strict=True) if handle
-        }
-        legend(ax, entries | {name: line}, drawn.get_title().get_text())
+        draw_coefficients(sharp, None, ax, None if mle is None else (_LIKELIHOOD, mle.coef))
+    elif mle is None:
+        plot_band(sharp, outcome=outcome, ax=ax)
+    else:
+        _draw_line(axes(ax), sharp, predictors[0], mle, outcome)
+
+
+def _draw_line(ax: Axes, sharp: Fit, along: Predictor, mle: IntervalMle, outcome: str) -> None:
+    seen = Observed.of(sharp, along)
+    rows, grid = seen.rows, grid_along(along, seen.rows, _POINTS)
+    points = coded(sharp, grid[None])
+    band, line = band_at(sharp, model_of(sharp).points(points)[0]), mle.predict(points)[0]
+    view = View.around(rows.lo, rows.hi, band.ends.lo, band.ends.hi, line)
+    entries = {
+        seen.text: draw_intervals(ax, places(along, rows), rows.lo, rows.hi, view, DATA),
+        f"sharp band{band.arrows(band.ends)}": draw_band(
+            ax, grid, band.ends.lo, band.ends.hi, view, PROVED, band.unproved
+        ),
+        _LIKELIHOOD: ax.plot(grid, line, color=RIVAL, linewidth=1.6, zorder=7)[0],
+    }
+    legend(ax, entries)
+    ax.set(ylim=view.limits, ylabel=label(outcome))
+    mark_axis(ax, along, grid)
 
 
 def _draw_shares(figure: Figure, rivals: Sequence[Score]) -> None:
