@@ -6,6 +6,7 @@ import numpy as np
 
 from ..data.coding.codes import NumberCode
 from ..data.coding.predictors import Coding
+from ..data.rows.block import Block
 from ..interval import Interval
 from ..linear.extremes import Extremes
 from ..numerics.binary64 import Floats, Mask
@@ -13,7 +14,7 @@ from ..results.fit import Fit, model_of
 from ..results.questions.interval_points import extremes_at_intervals
 from ..results.questions.outcome_scale import outcome_bounds
 from ..terms.design import Query
-from .rows import rows_of, sample
+from .rows import sample
 
 _SEARCHED_CELLS, _FEWEST = 400_000, 5
 
@@ -59,9 +60,9 @@ def band_at(fit: Fit, query: Query, scale: str = "outcome") -> Band:
     return Band.of(fit, model_of(fit).extremes(query), scale)
 
 
-def band_at_rows(fit: Fit, most: int, scale: str = "outcome") -> Band:
-    """At the rows of `rows_of(fit, most)`: each in its own level, and over its whole box of predictors."""
-    model, X = model_of(fit), rows_of(fit, most).X
+def band_at_rows(fit: Fit, rows: Block, scale: str = "outcome") -> Band:
+    """At the rows that `rows_of` gave: each in its own level, and over its whole box of predictors."""
+    model, X, most = model_of(fit), rows.X, len(rows)
     absorbed, intervals = model.absorbed_levels(), model.predictor_intervals()
     if not intervals:
         level = None if absorbed is None else absorbed[1][sample(model.rows, most)]

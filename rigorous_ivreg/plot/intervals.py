@@ -98,7 +98,8 @@ def draw_intervals(
     if unproved is not None:
         for ends, flags, marker in zip((lo, hi), unproved, "v^" if upright else "<>", strict=True):
             if (flags := flags & np.isinf(ends)).any():
-                _hollow_arrows(ax, *(at[flags], view.clip(ends)[flags])[:: 1 if upright else -1], marker, color)
+                x, y = (at[flags], view.clip(ends)[flags])[:: 1 if upright else -1]
+                _hollow_arrows(ax, x, y, marker, color)
     rows, counts = np.unique(np.column_stack([at, lo, hi])[lo <= hi], axis=0, return_counts=True)
     at, lo, hi = rows.T
     opacity = min(max(6 / np.sqrt(max(counts.sum(), 1)), 0.03), 0.65 if color == DATA else 1.0)

@@ -40,7 +40,8 @@ def plot_predictions(
         raise InputError("give both X and y, or neither")
     model, most = model_of(fit), affordable(fit, _MOST_ROWS)
     if X is None:
-        rows, total, proved = rows_of(fit, most), fit.rows_used, band_at_rows(fit, most)
+        rows, total = rows_of(fit, most), fit.rows_used
+        proved = band_at_rows(fit, rows)
         note: str | None = "These rows were fitted, so new rows may agree less well."
     else:
         shared_labels(X=X, y=y)

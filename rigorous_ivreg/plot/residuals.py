@@ -17,8 +17,8 @@ def residuals_of(fit: Fit) -> tuple[Interval, Interval]:
     model = model_of(fit)
     if not model.exact_predictors:
         raise InputError("residuals need exact predictors, and this fit has interval predictors")
-    most = affordable(fit, model.most_points)
-    rows, band = rows_of(fit, most, own_units=False), band_at_rows(fit, most, "model").ends
+    rows = rows_of(fit, affordable(fit, model.most_points), own_units=False)
+    band = band_at_rows(fit, rows, "model").ends
     return band, Interval(rows.lo, rows.hi) - band
 
 

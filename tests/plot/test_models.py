@@ -9,7 +9,7 @@ import rigorous_ivreg as ri
 from rigorous_ivreg.plot import plot_band, plot_coefficients, plot_predictions, plot_region
 from rigorous_ivreg.plot.asking import band_at_rows
 from rigorous_ivreg.plot.canvas import PROVED
-from rigorous_ivreg.plot.rows import sample
+from rigorous_ivreg.plot.rows import rows_of, sample
 from tests.results.models import BOXES, ROWS, TABLE, X, Y, fitted
 
 
@@ -35,7 +35,7 @@ def test_interval_predictors_are_drawn_as_their_boxes():
 def test_the_band_at_a_row_is_over_its_box_and_in_its_level(name, rows):
     chosen = sample(ROWS, 3)
     rows = {label: column[chosen] if label != "site" else [column[i] for i in chosen] for label, column in rows.items()}
-    band, expected = band_at_rows(fitted(name), 3).ends, fitted(name).band(rows)
+    band, expected = band_at_rows(fitted(name), rows_of(fitted(name), 3)).ends, fitted(name).band(rows)
     assert np.array([band.lo, band.hi]) == pytest.approx(np.array([expected.lo, expected.hi]), rel=1e-9)
 
 
