@@ -17,6 +17,7 @@ from ..numerics.printing import format_array
 from . import conversions
 from .array_protocol import ArrayProtocol
 from .construction import ends_from_bounds, ends_from_midrad, exact_exponents, exact_points
+from .direct import with_direct_calls
 from .operations import measures, relations
 from .operations.arithmetic import ARITHMETIC
 from .operations.monotone import MONOTONE
@@ -47,6 +48,7 @@ def read_only(values: Floats) -> Floats:
     return array.view()
 
 
+@with_direct_calls
 class Interval(ArrayProtocol["Interval"]):
     """An immutable array of closed real intervals with double ends, which may be unbounded or empty.
 
