@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,14 +16,17 @@ from ..numerics.binary64 import Floats, Mask
 from ..numerics.rounding import add_down, add_up, ldexp_down, ldexp_up, next_down, next_up
 
 TOLERANCE = 1e-9
+_BELOW_TOLERANCE = math.nextafter(TOLERANCE, 0)
+_INFINITE = np.array([[-np.inf], [np.inf]])
+_INWARD = np.array([[1.0], [-1.0]])
+"""The direction from each outer end to its inner bound. Rounding a negated sum upward rounds the sum downward."""
 
 
 def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask) -> list[tuple[Floats, Floats]]:
     """Enclosures of (centre ∓ spread)·2**exponents. Where `zero` holds they are exactly 0, which no ball could show."""
-    return [
-        (np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents)))
-        for lo, hi in ((centre - spread).ends(), (centre + spread).ends())
-    ]
+    lo, hi = (centre + Ball(np.array([-spread.mid, spread.mid]), np.array([spread.rad, spread.rad]))).ends()
+    lo, hi = np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents))
+    return [(lo[0], hi[0]), (lo[1], hi[1])]
 
 
 def distinct_queries(keys: Iterable[Hashable]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -59,11 +63,9 @@ class Extremes:
         signs: NDArray[np.int8] | None,
     ) -> Extremes:
         """From enclosures of the two ends over the finite part of the box, and (2, q) flags for infinite ends."""
-        infinite = np.array([[-np.inf], [np.inf]])
-        outer = np.where(possibly, infinite, np.stack([low[0], high[1]]))
-        return Extremes(
-            outer, np.where(surely, infinite, np.stack([low[1], high[0]])), np.stack([*low, *high]), scale, signs
-        )
+        finite = np.array([*low, *high])
+        outer, inner = np.where(possibly, _INFINITE, finite[::3]), np.where(surely, _INFINITE, finite[1:3])
+        return Extremes(outer, inner, finite, scale, signs)
 
     @staticmethod
     def joined(parts: list[Extremes]) -> Extremes:
@@ -87,11 +89,9 @@ class Extremes:
     def of_true_box(self, drift: Floats) -> Extremes:
         """From the extremes of the outer box, given `drift` ≥ Σ|gᵢ|·gapᵢ (proofs/questions.md, Q6)."""
         drift = np.where(np.isnan(drift), np.inf, drift)
-        with np.errstate(all="ignore"):
-            inward = np.stack([add_up(self.inner[0], drift), add_down(self.inner[1], -drift)])
-            finite = np.stack(
-                [(add_up if k % 2 else add_down)(end, drift if k % 2 else -drift) for k, end in enumerate(self.finite)]
-            )
+        directions = np.concatenate([_INWARD, -_INWARD, -_INWARD])
+        moved = directions * add_up(directions * np.concatenate([self.inner, self.finite]), drift) + 0.0
+        inward, finite = moved[:2], moved[2:]
         inner = np.where(np.isinf(self.inner), self.inner, inward)
         return replace(self, inner=inner, finite=finite, scale=np.fmax(add_down(self.scale, -drift), 0.0))
 
@@ -100,12 +100,12 @@ class Extremes:
 
     def slack(self) -> Floats:
         """proofs/solver.md, S7."""
-        gaps = np.stack([add_up(self.inner[0], -self.outer[0]), add_up(self.outer[1], -self.inner[1])])
+        gaps = add_up(_INWARD * self.inner, -_INWARD * self.outer)
         return np.asarray(np.where(self.inner == self.outer, 0.0, gaps).max(axis=0))
 
     def meets_tolerance(self) -> Mask:
         """Where slack ≤ 10⁻⁹·scale is proved. One step down covers the product, and one the decimal constant."""
-        limit = next_down(next_down(np.asarray(TOLERANCE)) * self.scale)
+        limit = next_down(_BELOW_TOLERANCE * self.scale)
         return self.slack() <= np.maximum(limit, 0.0)
 
     def at_resolution(self) -> Mask:

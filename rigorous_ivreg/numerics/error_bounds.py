@@ -6,6 +6,7 @@ which is harmless in a radius. Overflow gives inf or NaN, which callers read as 
 
 import functools
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -37,8 +38,9 @@ def _exact_gamma(depth: int) -> Fraction:
 
 
 @functools.lru_cache(maxsize=4096)
-def _growth(depth: int) -> float:
-    return round_up((1 + _exact_gamma(depth)) / (1 - Fraction(UNIT)) ** 2)
+def _growth(depth: int) -> Any:
+    """A numpy scalar, so that `upper` gives one for a float too."""
+    return np.float64(round_up((1 + _exact_gamma(depth)) / (1 - Fraction(UNIT)) ** 2))
 
 
 def upper(computed: Floats | float, depth: int = 1, terms: int | None = None) -> Floats:
@@ -53,7 +55,8 @@ def upper(computed: Floats | float, depth: int = 1, terms: int | None = None) ->
     terms
         The number of products, if that exceeds `depth`.
     """
-    return np.multiply(np.add(computed, ((terms or depth) + 1) * ETA), _growth(depth))
+    bound: Floats = (computed + ((terms or depth) + 1) * ETA) * _growth(depth)
+    return bound
 
 
 def upper_matmul(left: Floats, right: Floats) -> Floats:

@@ -52,6 +52,8 @@ class MemorySource(Source):
         return RowStatistics.of(self.in_memory, sample_rows)
 
     def reduce(self, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int) -> T:
+        if len(self.in_memory) <= rows:
+            return work(self.in_memory)
         return merge_pairwise(map(work, self.in_memory.pieces(rows)), merge)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,9 +64,12 @@ class RowStatistics:
 
 def evenly_spaced(most: int, length: int) -> NDArray[np.intp]:
     """At most `most` distinct indices below `length`."""
-    return np.linspace(0, length - 1, min(most, length)).astype(np.intp)
+    count = min(most, length)
+    return np.arange(count, dtype=np.intp) * (length - 1) // max(count - 1, 1)
 
 
 def _thin(block: Block, rows: int) -> Block:
     """A copy of at most `rows` evenly spaced rows, with their outer ends only."""
-    return replace(block, true=None)[evenly_spaced(rows, len(block))]
+    sample = Block(block.X, block.lo, block.hi, block.weights)[evenly_spaced(rows, len(block))]
+    X = ExactColumns(np.ascontiguousarray(sample.X.near), sample.X.tail, sample.X.relative_error, sample.X.exact)
+    return Block(X, sample.lo, sample.hi, sample.weights)

@@ -1,6 +1,7 @@
 """The inner loops of the second pass, on one block. `rows` is B̂ᵀ, of shape (p, n); `z` has shape (p, q).
 
-Three ways give the same sums: tiles for any input, prefix sums for two parameters, and merging of repeated rows.
+Three ways in numpy give the same sums: tiles for any input, prefix sums for two parameters, and merging of repeated
+rows. Where they can, the C loops take the place of the tiles.
 """
 
 import numpy as np
@@ -66,10 +67,13 @@ def tiled_sums(
             np.abs(weights, out=weights)
             sums[1, run] += weights @ radii
             sums[2, run] += weights @ sizes
-    depth, terms = depth + min(length, count) + len(starts), max(terms, count)
-    # Each of |m̂|, r̂ and ĥ is at most 2ĥ (proofs/solver.md, S5).
+    return enclosed_sums(sums, depth + min(length, count) + len(starts), max(terms, count))
+
+
+def enclosed_sums(sums: Floats, depth: int, terms: int) -> Ball:
+    """The three sums with their rounding errors. Each of |m̂|, r̂ and ĥ is at most 2ĥ (proofs/solver.md, S5)."""
     error = summation_error(2 * upper(sums[2], depth, terms), depth, terms)
-    return Ball(sums, np.broadcast_to(error, sums.shape))
+    return Ball(sums, error[None].repeat(3, axis=0))
 
 
 def extreme_weights(z: Floats, rows: Floats) -> tuple[Floats, Floats]:
@@ -85,10 +89,15 @@ def extreme_weights(z: Floats, rows: Floats) -> tuple[Floats, Floats]:
     return least, most
 
 
+def many_repeats(rows: Floats) -> bool:
+    """Whether a sample suggests that merging identical rows would pay."""
+    sample = np.sort(_hashes(rows[:, :: max(rows.shape[1] // 4096, 1)]))
+    return bool(np.count_nonzero(sample[1:] == sample[:-1]) > 0.02 * len(sample))
+
+
 def _repeats(rows: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
     """One row of each group of identical rows, and each row's group; None unless a sample shows many repeats."""
-    sample = _hashes(rows[:, :: max(rows.shape[1] // 4096, 1)])
-    if len(np.unique(sample)) >= 0.98 * len(sample):
+    if not many_repeats(rows):
         return None
     _, first, group = np.unique(_hashes(rows), return_index=True, return_inverse=True)
     return (first, group) if all(np.array_equal(column[first][group], column) for column in rows) else None

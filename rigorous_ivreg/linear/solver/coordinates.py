@@ -9,6 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,20 +53,33 @@ class Coordinates(ABC):
     def queries(self, query: Query) -> tuple[Ball, Exponents]:
         """Enclose (a·T)ᵀ / 2**e, of shape (p, q), with an e for each query that brings it near 1."""
 
+    def linear_terms(self) -> tuple[Centring, bool] | None:
+        """If the working terms are just the centred predictors: their centring, and whether a constant leads them."""
+        return None
+
 
 class CentredCoordinates(Coordinates):
     """The basis at centred and scaled predictors, which keeps years and timestamps on the fast path."""
 
     def __init__(self, design: Design, centring: Centring) -> None:
         self._design, self._centring = design, centring
-        self._shares = {(0, 0): Fraction(1)} if design.intercept else {}
-        for basis, run, terms in design.groups:
-            for (i, j), share in basis._expansion(centring[run], terms.stop - terms.start).items():
-                self._shares[0 if i < 0 else terms.start + i, terms.start + j] = share
-        near = np.zeros((design.size, design.size))
-        for (i, j), share in self._shares.items():
-            near[j, i] = nearest(share)
+        near, first = np.zeros((design.size, design.size)), int(design.intercept)
+        if design.basis._linear:  # each share is one product of doubles, which rounds to nearest by itself
+            near[first:, 0] -= (centring.centre * centring.scale)[:, 0]
+            near.flat[:: design.size + 1] = [1.0] * first + centring.scale[:, 0].tolist()
+        else:
+            for (i, j), share in self._shares.items():
+                near[j, i] = nearest(share)
         self._transposed = Ball.rounded(near)
+
+    @cached_property
+    def _shares(self) -> dict[tuple[int, int], Fraction]:
+        """The entries of T that are not zero, exactly."""
+        shares = {(0, 0): Fraction(1)} if self._design.intercept else {}
+        for basis, run, terms in self._design.groups:
+            for (i, j), share in basis._expansion(self._centring[run], terms.stop - terms.start).items():
+                shares[0 if i < 0 else terms.start + i, terms.start + j] = share
+        return shares
 
     @staticmethod
     def raw(design: Design) -> CentredCoordinates:
@@ -83,7 +97,7 @@ class CentredCoordinates(Coordinates):
             centre[:] = 0
         spread = np.abs(near - centre).max(axis=1, keepdims=True)
         spread = np.maximum(spread, np.ldexp(math.sqrt(problem.ridge), -problem.scaling.weight))
-        exponents = np.clip(np.frexp(spread)[1], -1020, 1020)
+        exponents = np.minimum(np.maximum(np.frexp(spread)[1], -1020), 1020)
         # Scaling only keeps numbers in range. Linear terms of ordinary size need none, which saves a pass over them.
         needed = not problem.design.basis._linear or np.abs(exponents).max(initial=0) > 60
         scale = np.ldexp(1.0, -exponents * needed)
@@ -92,6 +106,9 @@ class CentredCoordinates(Coordinates):
     def approx_transform(self) -> Floats:
         """T."""
         return self._transposed.mid.T
+
+    def linear_terms(self) -> tuple[Centring, bool] | None:
+        return (self._centring, self._design.intercept) if self._design.basis._linear else None
 
     def rows(self, X: ExactColumns) -> ApproxRows:
         mid, radius = np.empty((self._design.size, len(X))), None
@@ -108,6 +125,8 @@ class CentredCoordinates(Coordinates):
         if not query.points:
             # Contrasts that cancel against the centre or leave the range of doubles are redone exactly.
             accurate = (ball.rad <= 2.0**-45 * len(ball.mid)) & np.isfinite(ball.mid) & ball.mid.any(axis=0)
+            if accurate.all():
+                return ball, exponents
             poor = np.flatnonzero(~accurate.all(axis=0))
             for k, a in zip(poor, query.values[poor].rows(), strict=True):
                 redone, exponents[k] = self._exact_contrast([Fraction(x) for x in a])

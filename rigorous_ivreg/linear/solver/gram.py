@@ -12,9 +12,11 @@ from ...data.rows.block import Block
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
 from ...numerics.error_bounds import gamma, summation_error, upper, upper_matmul, upper_norms, upper_sqrt
+from ...numerics.native import passes
 from ...terms.design import Query
 from ..problem import Problem, Scaling
 from .coordinates import ApproxRows, Coordinates
+from .fused import FusedRows, block_rows
 from .weighting import Norms, root_weights, weigh
 
 QUICK_CHUNK, CAREFUL_CHUNK = 512, 32
@@ -45,9 +47,9 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     Products are summed `chunk` rows at a time: a smaller chunk is slower and has a smaller error bound.
     See proofs/solver.md, S3.
     """
-    work = partial(_block_gram, coordinates, problem.scaling, guess, chunk)
-    rows = min(problem.block_rows, max(chunk * chunk, 16 * problem.design.size))  # few chunks, whose sum rounds too
-    total = problem.source.reduce(work, GramSum.__add__, rows)
+    work = partial(block_gram, coordinates, problem.design.size, problem.scaling, guess, chunk)
+    few_chunks = max(chunk * chunk, 16 * problem.design.size)  # their sum rounds too
+    total = problem.source.reduce(work, GramSum.__add__, min(block_rows(problem, coordinates), few_chunks))
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
     return whitening_of(total, guess)
@@ -81,8 +83,16 @@ def penalty_rows(problem: Problem, coordinates: Coordinates) -> ApproxRows:
     return ApproxRows(scaled.mid, scaled.rad)
 
 
-def _block_gram(coordinates: Coordinates, scaling: Scaling, guess: Floats | None, chunk: int, block: Block) -> GramSum:
-    return _gram(*weigh(coordinates.rows(block.X), root_weights(block, scaling)), guess, chunk)
+def block_gram(
+    coordinates: Coordinates, size: int, scaling: Scaling, guess: Floats | None, chunk: int, block: Block
+) -> GramSum:
+    """The sums of the first pass over one block, for `size` parameters."""
+    roots = root_weights(block, scaling)
+    if passes.available(size):
+        fused = FusedRows.of(coordinates, block.X, roots)
+        if (sums := passes.gram(fused.rows, guess, chunk)) is not None:
+            return GramSum(_enclosed(sums.products, sums.depth, len(block)), fused.norms(sums.squares))
+    return _gram(*weigh(coordinates.rows(block.X), roots), guess, chunk)
 
 
 def _gram(rows: Floats, norms: Norms, guess: Floats | None, chunk: int) -> GramSum:
@@ -101,7 +111,10 @@ def enclose_gram(rows: Floats, guess: Floats | None, chunk: int) -> Ball:
     gram, step = rest @ rest.T, max(1, (1 << 20) // size**2)
     for start in range(0, whole, step):
         gram += (chunks[start : start + step] @ chunks[start : start + step].transpose(0, 2, 1)).sum(axis=0)
-    # Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz, and no product is rounded more than `depth` times.
-    depth = min(chunk, count) + whole + 1
-    sizes = upper_sqrt(upper(np.diagonal(gram), depth, count + depth))
-    return Ball(gram, summation_error(upper(np.outer(sizes, sizes)), depth, count))
+    return _enclosed(gram, min(chunk, count) + whole + 1, count)
+
+
+def _enclosed(gram: Floats, depth: int, count: int) -> Ball:
+    """No product was rounded more than `depth` times, and Σ|q̂ⱼ||q̂ₖ| ≤ ‖q̂ⱼ‖‖q̂ₖ‖ by Cauchy-Schwarz."""
+    sizes = upper_sqrt(upper(gram.diagonal(), depth, count + depth))
+    return Ball(gram, summation_error(upper(sizes[:, None] * sizes), depth, count))

@@ -191,10 +191,8 @@ class LeastSquaresMap(AffineMap):
 
     def _float(self, sampled: bool) -> FloatSolver | None:
         def make() -> FloatSolver | None:
-            triangle = self._triangle(sampled)
-            guess = approx_inverse_factor(triangle)
-            if sampled and guess is not None and approx_amplification(triangle, guess) < 16:
-                guess = None
+            harmless = sampled and approx_amplification(self.problem, self._centred()) < 16
+            guess = None if harmless else approx_inverse_factor(self._triangle(sampled))
             chunk = QUICK_CHUNK if sampled else CAREFUL_CHUNK
             whitening = verify_whitening(self.problem, self._centred(), guess, chunk)
             # In doubles alone, a poor first guess must not become the answer while a second can still be made.

@@ -31,9 +31,20 @@ def approx_inverse_factor(triangle: Floats) -> Floats | None:
     return inverse if np.isfinite(inverse).all() else None
 
 
-def approx_amplification(triangle: Floats, inverse: Floats) -> float:
-    """How much the mean error of the Gram matrix grows if it is formed without the preconditioner."""
-    return float(np.mean((np.linalg.norm(triangle, axis=0) @ np.abs(inverse)) ** 2))
+def approx_amplification(problem: Problem, coordinates: Coordinates) -> float:
+    """How much the mean error of the Gram matrix grows if it is formed with no preconditioner, by the sample."""
+    sample = problem.statistics.sample
+    rows, roots = coordinates.rows(sample.X).mid, root_weights(sample, problem.scaling)
+    rows = rows if roots is None else rows * roots
+    gram = rows @ rows.T
+    if problem.ridge:
+        penalty = penalty_rows(problem, coordinates).mid
+        gram += penalty @ penalty.T * (len(sample) / problem.statistics.rows)
+    try:
+        growth = np.abs(np.linalg.inv(np.linalg.cholesky(gram))) @ np.sqrt(gram.diagonal())
+    except np.linalg.LinAlgError:
+        return np.inf
+    return float(growth @ growth) / len(growth)
 
 
 def _block_triangle(coordinates: Coordinates, scaling: Scaling, block: Block) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Norms:
     radius_squares: Floats | float
     root_squares: float
     rows: int
+    _known: dict[str, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __add__(self, other: Norms) -> Norms:
         return Norms(
@@ -32,12 +33,16 @@ class Norms:
 
     def sizes(self) -> Floats:
         """Upper bounds on the norms of the computed columns."""
-        return self._root(self.squares)
+        if "sizes" not in self._known:
+            self._known["sizes"] = self._root(self.squares)
+        return self._known["sizes"]
 
     def errors(self) -> Floats:
         """Upper bounds on the distance from each computed column to the true one (proofs/solver.md, S1)."""
-        underflow = upper(underflow_error(2) * upper(self._root(self.root_squares) + self.rows))
-        return upper(gamma(5) * self.sizes() + 2 * self._root(self.radius_squares) + underflow, 3)
+        if "errors" not in self._known:
+            underflow = upper(underflow_error(2) * upper(self._root(self.root_squares) + self.rows))
+            self._known["errors"] = upper(gamma(5) * self.sizes() + 2 * self._root(self.radius_squares) + underflow, 3)
+        return self._known["errors"]
 
     def product_errors(self, factor: Floats) -> Floats:
         """Upper bounds on ‖B z − fl(B̂ z)‖ for each column z of `factor` (proofs/solver.md, S2)."""
@@ -48,6 +53,11 @@ class Norms:
     def product_sizes(self, factor: Floats) -> Floats:
         """Upper bounds on ‖fl(B̂ z)‖ for each column z of `factor`."""
         return upper(upper_matmul(self.sizes(), np.abs(factor)) + self.product_errors(factor))
+
+    def true_root_norm(self) -> Floats:
+        """An upper bound on the norm of the exact root weights."""
+        computed = self._root(self.root_squares)
+        return upper(computed + gamma(2) * computed, 2)
 
     def _root(self, squares: Floats | float) -> Floats:
         return upper_sqrt(upper(squares, self.rows))
@@ -60,9 +70,15 @@ def root_weights(block: Block, scaling: Scaling) -> Floats | None:
 
 def weigh(rows: ApproxRows, roots: Floats | None) -> tuple[Floats, Norms]:
     """B̂ᵀ with each row of the data multiplied by its root weight, and its norms."""
-    mid, radius, count = rows.mid, rows.radius, rows.mid.shape[1]
-    if roots is not None:
-        mid = mid * roots
-        radius = None if radius is None else upper(radius * roots)
-    radius_squares = 0.0 if radius is None else np.vecdot(radius, radius)
-    return mid, Norms(np.vecdot(mid, mid), radius_squares, count if roots is None else float(roots @ roots), count)
+    mid, count = rows.mid if roots is None else rows.mid * roots, rows.mid.shape[1]
+    root_squares = count if roots is None else float(roots @ roots)
+    return mid, Norms(np.vecdot(mid, mid), radius_squares(rows.radius, roots), root_squares, count)
+
+
+def radius_squares(radius: Floats | None, roots: Floats | None) -> Floats | float:
+    """The sums of squares of the weighted radii, as computed."""
+    if radius is None:
+        return 0.0
+    weighted = radius if roots is None else upper(radius * roots)
+    squares: Floats = np.vecdot(weighted, weighted)
+    return squares

@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "passes.h"
+
 /* setup.py overrides the flags that would break the proofs. If one gets through, the build must fail. */
 #if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || __FINITE_MATH_ONLY__
 #error "the loops need IEEE 754 arithmetic, which -ffast-math and its parts give up"
@@ -31,6 +33,7 @@ typedef struct {
     const char *name;
     bool (*compiled_faithfully)(void);
     const loop *loops; /* in one order at every level; the last has no name */
+    row_loops passes;
 } level;
 
 extern const level baseline_level;

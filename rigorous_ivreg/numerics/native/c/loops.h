@@ -5,6 +5,7 @@
 #include "exponentials.h"
 #include "logarithms.h"
 #include "powers.h"
+#include "row_tiles.h"
 #include "trigonometry.h"
 
 /* Each entry is a name for Python and the form of the function behind it. */
@@ -67,4 +68,4 @@ static bool compiled_faithfully(void) {
     return !any(~faithful);
 }
 
-const level LEVEL = {LEVEL_NAME, compiled_faithfully, loops};
+const level LEVEL = {LEVEL_NAME, compiled_faithfully, loops, {transpose_pass, gram_pass, sweep_pass}};
