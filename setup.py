@@ -1,6 +1,8 @@
 """Build the optional C loops (docs/native.md). All other settings are in pyproject.toml."""
 
+import os
 import re
+import subprocess
 from pathlib import Path
 
 import numpy
@@ -14,7 +16,20 @@ SOURCES = Path("rigorous_ivreg/numerics/native/c")
 STRICT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
 
 # These are dropped, since no later flag overrides them, or clang warns when one does.
-DROPPED = re.compile(r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*")
+DROPPED = re.compile(
+    r"-Ofast|-ffast-math|-ffp-(contract|model)=.*|-mpc\d+|-mdaz-ftz|-fsingle-precision-constant|-mfpmath=.*"
+)
+
+# gcc then interleaves the long chains of operations for the two ends of an interval. clang has no such flags.
+SCHEDULING = ["-fschedule-insns", "-fsched-pressure"]
+
+
+def accepts(compiler, flags):
+    try:
+        trial = [*compiler, *flags, "-Werror", "-fsyntax-only", "-xc", os.devnull]
+        return subprocess.run(trial, capture_output=True).returncode == 0
+    except OSError:
+        return False
 
 
 class StrictBuild(build_ext):
@@ -22,6 +37,8 @@ class StrictBuild(build_ext):
         for name in ("compiler_so", "linker_so"):
             if command := getattr(self.compiler, name, None):
                 setattr(self.compiler, name, [word for word in command if not DROPPED.fullmatch(word)])
+        if (compiler := getattr(self.compiler, "compiler_so", None)) and accepts(compiler, SCHEDULING):
+            compiler += SCHEDULING
         super().build_extensions()
 
 
