@@ -15,10 +15,11 @@ import pytest
 from flint import arb
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.linear.solver import float_solver, gram
+from rigorous_ivreg.linear.solver import block_sums, float_solver, gram
 from rigorous_ivreg.linear.solver.weighting import Norms
-from rigorous_ivreg.numerics import arb_bridge, binary64, error_bounds, exact, printing, rounding
+from rigorous_ivreg.numerics import arb_bridge, binary64, error_bounds, exact, native, printing, rounding
 from rigorous_ivreg.numerics.ball import Ball
+from rigorous_ivreg.numerics.native import passes
 from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.terms.design import Query
 from rigorous_ivreg.verification import self_test
@@ -41,6 +42,22 @@ def worst_case_balls():
     assert float((one + Ball.exact(2.0**-53)).rad) >= U
     assert float((Ball.exact(1 + 2.0**-26) * Ball.exact(1 + 2.0**-27)).rad) >= U
     assert float((tiny @ tiny).rad) >= 40 * ETA / 4  # every product underflows to zero
+
+
+def worst_case_tiles():
+    """In the C loops too: the first tile sums to 1 and each of the others to u, which is lost (S12)."""
+    n = passes.BLOCK_ROWS
+    column = np.zeros((1, n))
+    column[0, :: passes.TILE] = column[0, passes.TILE + 1 :: passes.TILE] = 2.0**-27
+    column[0, 0] = 1
+    rows = passes.Rows(column, np.zeros((1, 1)), np.ones((1, 1)), False, None)
+    true = 1 + (n // passes.TILE - 1) * U
+    for level in native.LEVELS:
+        with native.using(level):
+            squares = passes.gram(rows, None, gram.QUICK_CHUNK)
+            sums = passes.sweep(rows, passes.Outcomes(column[0], column[0], 0.0, 0.5), np.ones((1, 1)), False)
+        for ball in (gram._enclosed(*squares[:2], n), block_sums.enclosed_sums(*sums[:2], n)):
+            assert true - Fraction(ball.mid[0, 0]) <= ball.rad[0, 0]
 
 
 def directed_rounding():
@@ -71,7 +88,7 @@ def random_fits():
     assert self_test(14)
 
 
-PROBES = [worst_case_sums, worst_case_balls, directed_rounding, terms_of_the_proofs, random_fits]
+PROBES = [worst_case_sums, worst_case_balls, worst_case_tiles, directed_rounding, terms_of_the_proofs, random_fits]
 
 
 def everywhere(patch, original, replacement):
@@ -159,6 +176,13 @@ def test_the_probes_pass_as_the_code_stands(probe):
 def test_a_removed_or_halved_term_is_caught(term, share, patch):
     WEAKENINGS[term](patch, share)
     assert caught(PROBES)
+
+
+@pytest.mark.skipif(not native.LEVELS, reason="the C loops are not in use")
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_too_small_a_depth_of_the_loops_is_caught(share, patch):
+    patch.setattr(passes, "_depth", lambda *arguments, depth=passes._depth: int(depth(*arguments) * share))
+    assert caught([worst_case_tiles])
 
 
 @pytest.mark.parametrize(("original", "replacement"), TO_NEAREST)

@@ -64,8 +64,7 @@ class RowStatistics:
 
 def evenly_spaced(most: int, length: int) -> NDArray[np.intp]:
     """At most `most` distinct indices below `length`."""
-    count = min(most, length)
-    return np.arange(count, dtype=np.intp) * (length - 1) // max(count - 1, 1)
+    return np.linspace(0, length - 1, min(most, length)).astype(np.intp)
 
 
 def _thin(block: Block, rows: int) -> Block:

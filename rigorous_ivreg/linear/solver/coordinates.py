@@ -89,10 +89,11 @@ class CentredCoordinates(Coordinates):
 
     @staticmethod
     def guess(problem: Problem) -> CentredCoordinates:
-        """Centre on the sample's medians and scale by its spread. Any choice is sound."""
+        """Centre on medians from the sample, and scale by its spread. Any choice is sound."""
         near = problem.statistics.sample.X.near
-        middle = near.shape[1] // 2
-        centre = np.partition(near, middle, axis=1)[:, middle, None].copy()
+        few = near[:, :: near.shape[1] // 256 + 1]
+        middle = few.shape[1] // 2
+        centre = np.partition(few, middle, axis=1)[:, middle, None].copy()
         if not problem.design.intercept:  # without a constant term, a shift would change the model
             centre[:] = 0
         spread = np.abs(near - centre).max(axis=1, keepdims=True)

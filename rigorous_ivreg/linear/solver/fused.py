@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from ...data.columns.exact_columns import ExactColumns
+from ...data.rows.block import Block
+from ...data.rows.source import merge_pairwise
 from ...numerics.binary64 import Floats, Mask
 from ...numerics.native import passes
+from ...numerics.native.threads import shared_map
 from ..problem import Problem
 from .coordinates import Coordinates
 from .weighting import Norms, radius_squares
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,21 @@ class FusedRows:
 
 def block_rows(problem: Problem, coordinates: Coordinates) -> int:
     """The rows in a block. It need not stay in cache if the loops alone read it."""
+    return passes.BLOCK_ROWS if _read_directly(problem, coordinates) else problem.block_rows
+
+
+def reduce_blocks(
+    problem: Problem, coordinates: Coordinates, work: Callable[[Block], T], merge: Callable[[T, T], T], rows: int
+) -> T:
+    """`Source.reduce` for small results. Threads share long blocks, whose results are merged in the same order."""
+    threads = problem.statistics.rows // (2 * rows)
+    if rows < passes.BLOCK_ROWS or threads < 2 or not _read_directly(problem, coordinates):
+        return problem.source.reduce(work, merge, rows)
+    return merge_pairwise(shared_map(work, list(problem.source.held().pieces(rows)), threads), merge)
+
+
+def _read_directly(problem: Problem, coordinates: Coordinates) -> bool:
     held = problem.source.in_memory
-    direct = held is not None and held.X.all_doubles and coordinates.linear_terms() is not None
-    return passes.BLOCK_ROWS if direct and passes.available(problem.design.size) else problem.block_rows
+    if held is None or not passes.available(problem.design.size):
+        return False
+    return held.X.all_doubles and coordinates.linear_terms() is not None

@@ -16,7 +16,7 @@ from ...numerics.native import passes
 from ...terms.design import Query
 from ..problem import Problem, Scaling
 from .coordinates import ApproxRows, Coordinates
-from .fused import FusedRows, block_rows
+from .fused import FusedRows, block_rows, reduce_blocks
 from .weighting import Norms, root_weights, weigh
 
 QUICK_CHUNK, CAREFUL_CHUNK = 512, 32
@@ -49,7 +49,7 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     """
     work = partial(block_gram, coordinates, problem.design.size, problem.scaling, guess, chunk)
     few_chunks = max(chunk * chunk, 16 * problem.design.size)  # their sum rounds too
-    total = problem.source.reduce(work, GramSum.__add__, min(block_rows(problem, coordinates), few_chunks))
+    total = reduce_blocks(problem, coordinates, work, GramSum.__add__, min(block_rows(problem, coordinates), few_chunks))
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
     return whitening_of(total, guess)

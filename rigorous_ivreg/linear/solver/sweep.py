@@ -24,7 +24,7 @@ from .block_sums import (
     tiled_sums,
 )
 from .coordinates import Coordinates
-from .fused import FusedRows, block_rows
+from .fused import FusedRows, block_rows, reduce_blocks
 from .weighting import Norms, root_weights, weigh
 
 
@@ -60,6 +60,8 @@ def sweep(problem: Problem, coordinates: Coordinates, z: Floats, points: bool, k
     sort = sorting_pays(points, z.shape[1]) and not keep_weights
     work = partial(_block_sweep, coordinates, problem.scaling, z, sort, keep_weights)
     rows = max(block_rows(problem, coordinates), sorted_block_rows(*z.shape) if sort else 0)
+    if z.shape[1] < 2 * passes.QUERIES_IN_A_RUN:  # with more, threads share the queries instead
+        return reduce_blocks(problem, coordinates, work, SweepSum.__add__, rows)
     return problem.source.reduce(work, SweepSum.__add__, rows)
 
 

@@ -3,23 +3,22 @@
 Each function returns None if it declines, and the caller then does the same work in numpy.
 """
 
-import os
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..binary64 import Floats
 from . import extension, level
+from .threads import allowed, shared_map
 
 TILE, SHORTEST_TILE, MOST_TERMS = 256, 32, 64
 """As in c/passes.h. With more terms, BLAS does as well."""
 BLOCK_ROWS = TILE * TILE
 """Enough rows to hide Python's overhead, and few enough that adding up the tiles rounds little."""
 
-_WORK_OF_A_THREAD, _QUERIES_OF_A_THREAD = 1 << 24, 64
-"""A thread pays only with this many products to form, and must fill each tile again for its own queries."""
-_THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS")
+QUERIES_IN_A_RUN, _PRODUCTS_IN_A_RUN = 200, 1 << 24
+"""The least that a thread takes on at a time. Each run of queries must fill the tiles again."""
+_CELLS_IN_A_RUN = 1 << 20
 
 
 class Rows(NamedTuple):
@@ -57,8 +56,14 @@ def available(terms: int) -> bool:
 
 def finite_transpose(table: Floats) -> Floats | None:
     """A C-ordered copy of the transpose. It declines if an entry is not finite."""
-    copy: Floats | None = extension.transpose(table) if level() else None
-    return copy
+    if level() is None:
+        return None
+    copy, runs = np.empty(table.shape[::-1]), table.size // _CELLS_IN_A_RUN
+    if runs < 2:
+        return copy if extension.transpose(table, copy) else None
+    runs = min(runs, allowed())  # long runs, so that two threads seldom wait for the same new page
+    pieces = list(zip(np.array_split(table, runs), np.array_split(copy, runs, axis=1), strict=True))
+    return copy if all(shared_map(lambda piece: extension.transpose(*piece), pieces, runs)) else None
 
 
 def gram(rows: Rows, guess: Floats | None, chunk: int) -> Sums | None:
@@ -73,39 +78,16 @@ def sweep(rows: Rows, outcomes: Outcomes, z: Floats, keep_weights: bool) -> Sums
 
     A query's sums do not depend on the other queries, on the number of threads or on `keep_weights`.
     """
-
-    def run(queries: Floats) -> tuple[Floats, Floats, Floats | None] | None:
-        return extension.sweep(*rows, *outcomes, queries, keep_weights)  # type: ignore[no-any-return]
-
-    worth = min(z.size * len(outcomes.lo) // _WORK_OF_A_THREAD, z.shape[1] // _QUERIES_OF_A_THREAD)
-    threads = 1 if keep_weights or worth < 2 else min(worth, _allowed_threads())
-    result = run(z) if threads == 1 else _shared(run, z, threads)
-    return None if result is None else Sums(result[0], _depth(rows, TILE), *result[1:])
+    runs = min(z.size * len(outcomes.lo) // _PRODUCTS_IN_A_RUN, z.shape[1] // QUERIES_IN_A_RUN)
+    if keep_weights or runs < 2:
+        result = extension.sweep(*rows, *outcomes, z, keep_weights)
+        return None if result is None else Sums(result[0], _depth(rows, TILE), *result[1:])
+    parts = shared_map(lambda run: extension.sweep(*rows, *outcomes, run, False), np.array_split(z, runs, axis=1), runs)
+    if any(part is None for part in parts):
+        return None
+    return Sums(np.concatenate([part[0] for part in parts], axis=1), _depth(rows, TILE), parts[0][1])
 
 
 def _depth(rows: Rows, tile: int) -> int:
     count = rows.columns.shape[1]
     return min(tile // 2, count) + 1 + -(-count // tile)
-
-
-def _allowed_threads() -> int:
-    """One for each core that the process may use, but no more than the user allows BLAS."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limits = (os.environ.get(name, "").partition(",")[0].strip() for name in _THREAD_SETTINGS)
-    return min([cores, *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
-
-
-def _shared(
-    run: Callable[[Floats], tuple[Floats, Floats, Floats | None] | None], z: Floats, threads: int
-) -> tuple[Floats, Floats, None] | None:
-    """Share the queries among threads. The loop tests the floating-point state of each."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    own, *others = np.array_split(z, threads, axis=1)
-    with ThreadPoolExecutor(threads - 1) as pool:
-        try:
-            pending = pool.map(run, others)
-        except RuntimeError:  # no thread can be started, as while Python shuts down
-            pending = map(run, others)
-        parts = [part for part in (run(own), *pending) if part is not None]
-    return (np.concatenate([part[0] for part in parts], axis=1), parts[0][1], None) if len(parts) == threads else None

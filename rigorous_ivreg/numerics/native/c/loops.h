@@ -6,6 +6,7 @@
 #include "logarithms.h"
 #include "powers.h"
 #include "row_tiles.h"
+#include "transpose.h"
 #include "trigonometry.h"
 
 /* Each entry is a name for Python and the form of the function behind it. */

@@ -175,7 +175,7 @@ static PyMethodDef loop_method = FAST_METHOD("loop", call_loop, "Run one element
 static PyMethodDef methods[] = {
     FAST_METHOD("lock", lock, "Make arrays, and the arrays that they are views of, read-only."),
     {"use", use, METH_O, "Choose the level of this name, or turn the loops off with None."},
-    {"transpose", call_transpose, METH_O, "See native.passes.finite_transpose."},
+    {"transpose", call_transpose, METH_VARARGS, "See native.passes.finite_transpose."},
     {"gram", call_gram, METH_VARARGS, "See native.passes.gram."},
     {"sweep", call_sweep, METH_VARARGS, "See native.passes.sweep."},
     {NULL, NULL, 0, NULL},

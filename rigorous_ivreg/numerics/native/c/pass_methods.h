@@ -71,18 +71,23 @@ static double *new_scratch(holdings *call, ptrdiff_t terms) {
     return data + (-(uintptr_t)data % 64) / sizeof *data;
 }
 
-static PyObject *call_transpose(PyObject *Py_UNUSED(module), PyObject *value) {
+static PyObject *call_transpose(PyObject *Py_UNUSED(module), PyObject *arguments) {
     if (!current || !state_is_ieee()) Py_RETURN_NONE;
     const row_loops *run = &current->passes;
+    PyObject *table;
+    PyArrayObject *out;
+    if (!PyArg_ParseTuple(arguments, "OO!", &table, &PyArray_Type, &out)) return NULL;
     holdings call = {.count = 0};
-    matrix source = read_matrix(&call, value, -1, -1);
-    PyArrayObject *copy = new_array(&call, source.length, source.lines, false);
+    matrix source = read_matrix(&call, table, -1, -1);
+    require(&call, PyArray_CheckExact((PyObject *)out) && PyArray_TYPE(out) == NPY_DOUBLE && PyArray_ISBEHAVED(out));
+    matrix copy = read_matrix(&call, (PyObject *)out, source.length, source.lines);
+    require(&call, copy.length <= 1 || copy.lines == 0 || copy.stride == sizeof(double));
     if (call.failed) return release(&call, NULL);
     bool finite;
     Py_BEGIN_ALLOW_THREADS
-    finite = run->transpose(&source, PyArray_DATA(copy));
+    finite = run->transpose(&source, PyArray_DATA(out), copy.line_stride / (ptrdiff_t)sizeof(double));
     Py_END_ALLOW_THREADS
-    return release(&call, Py_NewRef(finite ? (PyObject *)copy : Py_None));
+    return release(&call, PyBool_FromLong(finite));
 }
 
 static PyObject *call_gram(PyObject *Py_UNUSED(module), PyObject *arguments) {

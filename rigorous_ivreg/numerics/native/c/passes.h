@@ -1,4 +1,5 @@
-/* The arguments of the loops over rows. row_tiles.h runs them, and pass_methods.h reads them from Python. */
+/* The arguments of the loops over rows. row_tiles.h and transpose.h run them,
+   and pass_methods.h reads them from Python. */
 #pragma once
 
 #include <stdbool.h>
@@ -31,8 +32,8 @@ typedef struct {
 
 /* The outputs are C-ordered. Those that are sums start at zero. */
 typedef struct {
-    /* Copy (n, k) to (k, n). Returns whether every entry is finite. */
-    bool (*transpose)(const matrix *source, double *copy);
+    /* Copy (n, k) to k lines that are `pitch` doubles apart. Returns whether every entry is finite. */
+    bool (*transpose)(const matrix *source, double *copy, ptrdiff_t pitch);
     /* Q̂ᵀQ̂ for Q̂ = fl(B̂·guess), and the p sums of squares of B̂. */
     void (*gram)(const working_rows *rows, const matrix *guess, ptrdiff_t tile, double *scratch, double *gram,
                  double *squares);

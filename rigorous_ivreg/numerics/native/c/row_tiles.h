@@ -214,23 +214,3 @@ static void sweep_pass(const working_rows *design, const working_outcomes *outco
         IN_GROUPS(z->length, sweep_group(tile, lines, rows, z, first, group, sums, weights, length));
     }
 }
-
-static bool transpose_pass(const matrix *source, double *copy) {
-    const matrix from = *source;
-    mask finite = all(0) == 0;
-    for (ptrdiff_t start = 0; start < from.lines; start += TILE) {
-        ptrdiff_t stop = smaller(start + TILE, from.lines);
-        for (ptrdiff_t j = 0; j < from.length; j++) {
-            double *line = copy + j * from.lines;
-            ptrdiff_t i = start;
-            for (; i + WIDTH <= stop; i += WIDTH) {
-                lanes x = {0};
-                UNROLLED for (int lane = 0; lane < WIDTH; lane++) x[lane] = entry(&from, i + lane, j);
-                finite &= magnitude(x) <= DBL_MAX;
-                put(line + i, x);
-            }
-            for (; i < stop; i++) finite &= magnitude(all(line[i] = entry(&from, i, j))) <= DBL_MAX;
-        }
-    }
-    return !any(~finite);
-}
