@@ -1,7 +1,10 @@
 """The least-squares map, and the order in which its solvers are tried."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +18,6 @@ from ...numerics.precise_arithmetic import EXACT, Arithmetic, Matrix, NotRationa
 from ...terms.design import Query
 from ..affine import AffineMap, Solver
 from ..extremes import Extremes
-from ..levels.indicators import Indicators
-from ..levels.rungs import LevelRungs
 from ..problem import Problem
 from ..setup_cache import SetupCache
 from .coordinates import CentredCoordinates, Coordinates
@@ -27,6 +28,9 @@ from .precise_solver import HAND_SIZED, PreciseSolver, PreciseSum, balancing, no
 from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
 from .split import SplitCoordinates
+
+if TYPE_CHECKING:
+    from ..levels.rungs import LevelRungs
 
 _SMALL = 1 << 15
 """Up to this many cells the slow arithmetics are quick enough, and give tighter bounds than the solver for levels."""
@@ -50,7 +54,7 @@ class LeastSquaresMap(AffineMap):
         self.problem, self.precision = problem, precision
         self.holds_rows, self._cached = problem.source.in_memory is not None, SetupCache()
 
-    def automatic(self) -> "LeastSquaresMap":
+    def automatic(self) -> LeastSquaresMap:
         """The same map at precision "auto", with the solvers that are set up already if it is that."""
         return self if self.precision == "auto" else LeastSquaresMap(self.problem, "auto")
 
@@ -180,6 +184,9 @@ class LeastSquaresMap(AffineMap):
         """The solvers for the largest set of indicators, if there is one. A dummy trap raises."""
 
         def make() -> LevelRungs | None:
+            from ..levels.indicators import Indicators  # few fits need these, and they are slow to load
+            from ..levels.rungs import LevelRungs
+
             found = Indicators.find(self.problem)
             return None if found is None else LevelRungs(found.grouping(self.problem), found.split)
 
