@@ -22,22 +22,24 @@ Machine: {machine}.
 ## Beside other methods
 
 Bounds on 10 coefficients from 10⁵ rows of standard normal predictors. Extra memory is the rise of the resident peak in
-a fresh process. Our time includes making the intervals. Enclosure is tested against exact
-rationals.
+a fresh process. Our time includes making the intervals. Enclosure is tested against exact rationals.
 
 {methods}
 
-The `pinv` formula has the width to 12 digits but is not a bound. Monte Carlo is not close. At this size the design
-fits in cache, which favours `lstsq`; the next table has the larger sizes.
+The `pinv` formula has the width to 12 digits but is not a bound. Monte Carlo is not close.
 
 ## The fit and the band
 
+There are n rows, p parameters and q new points. Predictors are standard normal doubles. Each ratio is measured with
+[the C loops](native.md#fits-and-bands) and again without them.
+
 {solver}
 
-The fit's extra memory is its own copy of X. A band with more than two parameters and no repeated rows takes absolute
-values and three sums besides the product, on one core, so it does not reach the speed of the bare product. When other
-programs keep all cores busy, BLAS threads wait on each other and the fit slows more than `lstsq` does; set
-`OPENBLAS_NUM_THREADS=1` there.
+The fit's extra memory is its own copy of X. The bare product forms the q × n weights of a band with BLAS, 2,000 rows at
+a time, and does nothing with them. The C loops add up each weight as they form it, and never store it.
+
+Long passes in C use every core, as BLAS does. When other programs keep all cores busy, threads wait on each other; set
+`OPENBLAS_NUM_THREADS=1` there, which limits both.
 
 ## Training
 
@@ -52,11 +54,12 @@ the number of steps.
 
 ## Intervals
 
-The arb column is a Python loop at 53 bits, or `arb_mat`. Midpoints are standard normal. Radii are up to 10⁻³, or 10⁻¹²
-(narrow) and 1 (wide) in the matrices. crival is compiled, and wins on arithmetic and on elementary functions.
+crival is a compiled package that also gives the tightest ends. Midpoints are standard normal, and `log` and the base of
+`x**y` take the exponential of such intervals. Radii are up to 10⁻³, or 10⁻¹² (narrow) and 1 (wide) in the matrices.
+The path without [the C loops](native.md) is timed on 10⁴ intervals, and `arb_mat` works at 53 bits.
 
 {intervals} An interval product needs three of those, or five for
-[tight results](intervals.md#matrix-products) if both factors are wide, which is why it misses its target.
+[tight results](intervals.md#matrix-products) if both factors are wide.
 """
 
 

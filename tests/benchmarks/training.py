@@ -56,13 +56,12 @@ def rows():
     for hidden in [(8,), (8, 8), (24,), (24, 24)]:
         yield (
             f"joint training over plain floats, hidden {hidden}, n = 721",
-            "≤ 3",
             ratio(ours(hidden), plain(hidden), 5),
         )
     growth = peak_megabytes(ours((24,), 4000)) / peak_megabytes(ours((24,), 400))
-    yield "peak memory of 4,000 epochs over 400", "about 1", growth
-    yield "a full-batch SLINN step at n = 1e5 over n = 100", "about 1", step(10**5) / step(100)
+    yield "peak memory of 4,000 epochs over 400", growth
+    yield "a full-batch SLINN step at n = 1e5 over n = 100", step(10**5) / step(100)
 
 
 if __name__ == "__main__":
-    print(markdown(("ratio", "target", "measured"), rows()))
+    print(markdown(("ratio", "measured"), rows()))

@@ -43,7 +43,11 @@ LAYOUTS = {
 def case(rng, n, k, q, intercept=True, weighted=True, size=1.0):
     roots = rng.random(n) if weighted else None
     rows = passes.Rows(
-        rng.normal(size=(k, n)) * size, rng.normal(size=(k, 1)) * size, 2.0 ** rng.integers(-3, 3, (k, 1)), intercept, roots
+        rng.normal(size=(k, n)) * size,
+        rng.normal(size=(k, 1)) * size,
+        2.0 ** rng.integers(-3, 3, (k, 1)),
+        intercept,
+        roots,
     )
     lo = rng.normal(size=n) * size
     return rows, passes.Outcomes(lo, lo + rng.random(n) * size, size / 3, 0.25), rng.normal(size=(k + intercept, q))
@@ -91,7 +95,10 @@ def test_the_sums_are_within_their_depth(level, n):
 def test_small_integers_give_the_exact_sums(level, k):
     rng = np.random.default_rng(k)
     columns, lo, roots = (rng.integers(0, 5, shape) * 1.0 for shape in ((k, 1001), 1001, 1001))
-    rows, outcomes = passes.Rows(columns, np.ones((k, 1)), np.full((k, 1), 2.0), True, roots), (lo - 3, lo + roots, 1, 2)
+    rows, outcomes = (
+        passes.Rows(columns, np.ones((k, 1)), np.full((k, 1), 2.0), True, roots),
+        (lo - 3, lo + roots, 1, 2),
+    )
     design, scaled = in_numpy(rows, outcomes := passes.Outcomes(*outcomes))
     z = rng.integers(-3, 4, (k + 1, k + 1)) * 1.0
     weights = z.T @ design

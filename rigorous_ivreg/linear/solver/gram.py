@@ -49,7 +49,9 @@ def verify_whitening(problem: Problem, coordinates: Coordinates, guess: Floats |
     """
     work = partial(block_gram, coordinates, problem.design.size, problem.scaling, guess, chunk)
     few_chunks = max(chunk * chunk, 16 * problem.design.size)  # their sum rounds too
-    total = reduce_blocks(problem, coordinates, work, GramSum.__add__, min(block_rows(problem, coordinates), few_chunks))
+    total = reduce_blocks(
+        problem, coordinates, work, GramSum.__add__, min(block_rows(problem, coordinates), few_chunks)
+    )
     if problem.ridge:
         total += _gram(*weigh(penalty_rows(problem, coordinates), None), guess, chunk)
     return whitening_of(total, guess)
