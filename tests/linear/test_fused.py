@@ -62,7 +62,8 @@ def test_the_loops_are_the_ones_that_run(monkeypatch):
     X, y = data(2000, 3)
     with native.using(native.LEVELS[-1]):
         fit = ri.fit(X, y)
-        assert np.all(fit.band(X).slack < 1e-9) and np.all(fit.witness("x1")[0] >= y.lo)
+        assert np.all(fit.band(X).slack < 1e-9)
+        assert np.all(fit.witness("x1")[0] >= y.lo)
     with native.using(None), pytest.raises(TypeError):
         ri.fit(X, y)
 
@@ -101,7 +102,8 @@ def test_the_norm_of_one_step_gaps(offset, size, weighted):
     weights = rng.random(300) * 1e5 if weighted else np.ones(300)
     problem = model_of(ri.fit(None, y, weights=weights if weighted else None)).problem
     block, scaling = problem.source.held(), problem.scaling
-    assert block.true.one_step and bool(scaling.shift) == bool(offset)
+    assert block.true.one_step
+    assert bool(scaling.shift) == bool(offset)
     lo, hi = block.inner_ends()
     gaps = rational(np.maximum(lo - block.lo, block.hi - hi)) / Fraction(2) ** (scaling.outcome + scaling.weight)
     exact = (rational(weights) * gaps * gaps).sum()

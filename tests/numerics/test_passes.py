@@ -126,7 +126,8 @@ def test_the_layout_changes_nothing(level, layout):
     for shape in [(0, 3), (3, 0), (1, 1), (1, 5), (300, 1), (300, 2), (13, 9), (531, 17), (40, 35)]:
         table = np.arange(float(np.prod(shape))).reshape(shape)
         copy = passes.finite_transpose(layout(table))
-        assert np.array_equal(copy, table.T) and copy.flags.c_contiguous
+        assert np.array_equal(copy, table.T)
+        assert copy.flags.c_contiguous
 
 
 def test_broadcast_and_empty_arrays(level):
@@ -136,7 +137,8 @@ def test_broadcast_and_empty_arrays(level):
     for n, q in [(0, 2), (300, 0), (0, 0), (300, 2)]:
         rows = passes.Rows(constant(3, 2, n), constant(1, 2, 1), constant(1, 2, 1), False, constant(2, n))
         sums = passes.sweep(rows, passes.Outcomes(constant(1, n), constant(2, n), 0, 1), constant(1, 2, q), True)
-        assert sums.products.tolist() == [[48 * n] * q, [16 * n] * q, [32 * n] * q] and sums.weights.shape == (q, n)
+        assert sums.products.tolist() == [[48 * n] * q, [16 * n] * q, [32 * n] * q]
+        assert sums.weights.shape == (q, n)
         assert passes.gram(rows, None, 512).products.tolist() == [[16 * n] * 2] * 2
     assert passes.finite_transpose(constant(3, 20, 4)).tolist() == [[3] * 20] * 4
 

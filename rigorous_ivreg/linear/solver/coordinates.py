@@ -65,7 +65,7 @@ class CentredCoordinates(Coordinates):
         self._design, self._centring = design, centring
         near, first = np.zeros((design.size, design.size)), int(design.intercept)
         if design.basis._linear:  # each share is one product of doubles, which rounds to nearest by itself
-            near[first:, 0] -= (centring.centre * centring.scale)[:, 0]
+            near[first:, :1] -= centring.centre * centring.scale
             near.flat[:: design.size + 1] = [1.0] * first + centring.scale[:, 0].tolist()
         else:
             for (i, j), share in self._shares.items():

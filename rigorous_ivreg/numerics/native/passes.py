@@ -89,5 +89,5 @@ def sweep(rows: Rows, outcomes: Outcomes, z: Floats, keep_weights: bool) -> Sums
 
 
 def _depth(rows: Rows, tile: int) -> int:
-    count = rows.columns.shape[1]
+    count: int = rows.columns.shape[1]
     return min(tile // 2, count) + 1 + -(-count // tile)
