@@ -1,4 +1,7 @@
-"""The optional C loops (docs/native.md). Each gives the bits of a definition in Python, or leaves the entry to it."""
+"""The optional C loops (docs/native.md).
+
+Each elementwise loop gives the bits of a definition in Python, or leaves the entry to it. `passes` has those over rows.
+"""
 
 import contextlib
 import importlib

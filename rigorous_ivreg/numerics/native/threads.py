@@ -23,7 +23,7 @@ def allowed() -> int:
 
 
 def shared_map(function: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:
-    """The results in order, from at most `threads` threads. This one works too, and the others end before it returns."""
+    """The results in order, from at most `threads` threads. The caller is one, and waits for the others."""
     if threads < 2 or (threads := min(threads, len(items), allowed())) < 2:
         return list(map(function, items))
     waiting = list(enumerate(items))[::-1]
