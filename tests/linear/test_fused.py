@@ -120,3 +120,13 @@ def test_the_transform_of_linear_terms_is_the_exact_one_rounded(size, intercept)
     for place, share in coordinates._shares.items():
         expected[place] = nearest(share)
     assert np.array_equal(coordinates.approx_transform(), expected)
+
+
+@pytest.mark.parametrize(("mid", "rad"), [(1.0, 2.0**-60), (2.0**-60, 1.0), (-1.0, 2.0**-53), (1.0, 2.0**-53)])
+def test_one_rounded_end_after_many_exact_ones_is_remembered(mid, rad):
+    mids, radii = np.arange(30_000.0), np.ones(30_000)
+    assert not model_of(ri.fit(None, ri.Interval.from_midrad(mids, radii))).problem.statistics.rounded
+    mids[-1], radii[-1] = mid, rad
+    block = model_of(ri.fit(None, ri.Interval.from_midrad(mids, radii))).source.held()
+    exact = [end[0] for end in block[-1:].exact_ends()]
+    assert exact == [Fraction(mid) - Fraction(rad), Fraction(mid) + Fraction(rad)]
