@@ -45,7 +45,7 @@ def worst_case_balls():
 
 
 def worst_case_tiles():
-    """In the C loops too: the first tile sums to 1 and each of the others to u, which is lost (S12)."""
+    """In the C loops too: the first tile sums to 1 and each of the others to u, which is lost (S16)."""
     n = passes.BLOCK_ROWS
     column = np.zeros((1, n))
     column[0, :: passes.TILE] = column[0, passes.TILE + 1 :: passes.TILE] = 2.0**-27

@@ -1,4 +1,4 @@
-"""Hand a block to the C loops, which centre, weigh and sum it in one reading (proofs/solver.md, S12)."""
+"""Hand a block to the C loops, which centre, weigh and sum it in one reading (proofs/solver.md, S16)."""
 
 from __future__ import annotations
 

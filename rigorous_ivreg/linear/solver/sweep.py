@@ -138,7 +138,7 @@ def scaled_gaps(block: Block, scaling: Scaling, roots: Floats | None) -> Floats:
 def _gap_squares(block: Block, scaling: Scaling, roots: Floats | None, outcomes: Norms) -> float:
     if block.true is None:
         return 0.0
-    if block.true.one_step:  # proofs/solver.md, S13
+    if block.true.one_step:  # proofs/solver.md, S17
         spread = upper(rounding_error(upper(outcomes.sizes() + outcomes.errors()), 4))
         offset = upper(upper(rounding_error(np.abs(scaling.shift), 2) + underflow_error(), 2) * 2.0**-scaling.outcome)
         norm = upper(spread + offset * outcomes.true_root_norm(), 2)

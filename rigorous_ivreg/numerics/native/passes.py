@@ -1,4 +1,4 @@
-"""The C loops over rows (proofs/solver.md, S12). Their sums are in an order of their own, so each reports its depth.
+"""The C loops over rows (proofs/solver.md, S16). Their sums are in an order of their own, so each reports its depth.
 
 Each function returns None if it declines, and the caller then does the same work in numpy.
 """

@@ -1,4 +1,4 @@
-/* The solver's two passes, a tile of rows at a time, so that each reads the data once (proofs/solver.md, S12). */
+/* The solver's two passes, a tile of rows at a time, so that each reads the data once (proofs/solver.md, S16). */
 #pragma once
 
 #include "lanes.h"
