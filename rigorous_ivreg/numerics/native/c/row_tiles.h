@@ -8,7 +8,11 @@
 enum { GROUP = 4, RUN = WIDTH == 8 ? 4 : 2, STEP = RUN * WIDTH };
 _Static_assert(SHORTEST_TILE % STEP == 0 && TILE % SHORTEST_TILE == 0, "the zeros must fit in the tile");
 
+#ifdef __clang__ /* given a count, it would unroll before inlining shows the length of the loop */
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 8")
+#endif
 
 /* The rows from `start` on: `count` of the data, and zeros up to `padded`. */
 typedef struct { ptrdiff_t start, count, padded; } span;
