@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...interval import Bounds, Interval
 from ...linear.extremes import Extremes
 from ...numerics.binary64 import Floats
+from ...numerics.exact import Number
 from ...terms.centring import Centring
 from ...terms.design import Design, Query
 from ...terms.interval_terms import enclose_design
@@ -97,7 +98,7 @@ def corners(cell: Cell) -> list[Point]:
     return list(itertools.product(*(sorted({a, b}) for a, b in cell)))
 
 
-def query_of(design: Design, rows: Sequence[Point], points: bool) -> Query:
+def query_of(design: Design, rows: Sequence[Sequence[Number]], points: bool) -> Query:
     table = np.array(rows, dtype=object).reshape(len(rows), -1)
     return Query(design, read_rows(table, "X_new", design.predictors if points else design.names, False)[0], points)
 
