@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..data.files.claims import read_claims
 from ..data.formats.input import Input
+from ..formulas.selection import predictors_of
 from ..results.fit import model_of
 from ..results.summary import json_number, printed_ends, text_table
 from ..saving.loading import load
 from ..saving.numbers import exact_text, exact_texts
 from . import options
-from .terminal import AddParser, show, show_json
+from .terminal import AddParser, number, say, show, show_json
 
 if TYPE_CHECKING:
     from ..verification import Finding
@@ -33,6 +34,9 @@ def register(add_parser: AddParser) -> None:
     printed = parser.add_mutually_exclusive_group()
     printed.add_argument("--digits", type=int, metavar="N", help="the claims were rounded to N significant digits")
     printed.add_argument("--decimals", type=int, metavar="N", help="the claims were rounded to N decimal places")
+    parser.add_argument(
+        "--tolerance", type=number, default=0, metavar="SHARE", help="allow a miss of this share of a bound's scale"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON, with all the outcomes that refute a claim")
     parser.set_defaults(run=run)
 
@@ -42,8 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     result = load(arguments.fit, progress=sys.stderr.isatty())
     claims = read_claims(
-        Input.of(arguments.file), options.layout(arguments), model_of(result).coding, arguments.date_format
+        Input.of(arguments.file), options.layout(arguments), predictors_of(model_of(result)), arguments.date_format
     )
+    if (outcome := model_of(result).outcome) is not None and outcome.transform is not None:
+        say(f"note: the fit is to {outcome}, so the claims and the outcomes that refute them are on that scale")
     findings = crosscheck(
         result,
         claims.lower,
@@ -52,6 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         X_new=claims.X,
         digits=arguments.digits,
         decimals=arguments.decimals,
+        tolerance=arguments.tolerance,
     )
     labelled = list(zip(claims.labels, findings, strict=True))
     if arguments.json:
@@ -65,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _row(label: str, finding: Finding) -> tuple[str, ...]:
     loose = ("", "") if finding.loose is None else (f"{amount:.3g}" for amount in finding.loose)
-    miss = f"{finding.miss:.3g}" if finding.refuted else ""
+    miss = f"{finding.miss:.3g}" if finding.refuted or finding.miss else ""
     return (label, *printed_ends(finding.lower, finding.upper), finding.verdict, *loose, miss)
 
 
@@ -76,6 +83,7 @@ def _proof(label: str, finding: Finding, estimate: bool) -> str:
     claim = (
         "even these outcomes, which come nearest, fall short" if estimate else "these outcomes give a fit outside it"
     )
+    claim += "" if finding.predictors is None else ", with the predictors that --json lists"
     return f"The claim for {label!r} is false; {claim}: {listed}{more}"
 
 
@@ -90,4 +98,5 @@ def _record(label: str, finding: Finding) -> dict[str, Any]:
         "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
         "exact_outcomes": None if (exact := finding.exact_outcomes) is None else exact_texts(exact.tolist()),
         "start": None if finding.start is None else finding.start.tolist(),
+        "predictors": None if finding.predictors is None else finding.predictors.tolist(),
     }
