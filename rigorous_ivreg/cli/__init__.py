@@ -3,9 +3,22 @@
 Nothing slow is imported here, since Ctrl-C gives a traceback until `main` runs.
 """
 
-from collections.abc import Sequence
+import contextlib
+import gc
+from collections.abc import Iterator, Sequence
 
 from .streams import open_closed_streams, write_error
+
+
+@contextlib.contextmanager
+def _loading() -> Iterator[None]:
+    """Modules live as long as the process, so the collector need not search them, now or at the exit."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -14,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         open_closed_streams()
         from .interrupts import deferred_interrupt
 
-        with deferred_interrupt():
+        with deferred_interrupt(), _loading() if argv is None else contextlib.nullcontext():
             from .dispatch import build_parser, run
 
             parser = build_parser(argv)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..numerics.binary64 import Floats, Mask
-from ..numerics.chunks import Ends
+from ..numerics.chunks import CHUNK, Ends
+from ..numerics.error_free import sum_remainders
 from ..numerics.exact import exact_array, position, round_array
 from ..numerics.lookups import Combined, Stored, exact_sum
 from ..numerics.rounding import add_down, add_up
@@ -38,6 +39,8 @@ def ends_from_midrad(mid: object, rad: object) -> Rounded:
     _refuse(radius < 0, "rad{at} is negative; a radius is zero or more")
     _refuse((centre == math.inf) | (centre == -math.inf), "mid{at} is infinite; give an open end as a bound instead")
     if centre.dtype != object and radius.dtype != object:
+        if (exact := _unrounded_midrad(centre.ravel(), radius.ravel())) is not None:
+            return exact[0].reshape(centre.shape), exact[1].reshape(centre.shape), None
         mids, radii = centre.flatten(), radius.flatten()  # copies, since the caller may change its arrays
         below = Combined(exact_sum, (Stored(mids), Combined(operator.neg, (Stored(radii),))))
         above = Combined(exact_sum, (Stored(mids), Stored(radii)))
@@ -48,6 +51,20 @@ def ends_from_midrad(mid: object, rad: object) -> Rounded:
         return lo, hi, replace(true, one_step=True) if rounded else true
     add = np.frompyfunc(exact_sum, 2, 1)
     return _rounded(*(np.asarray(add(centre, r), dtype=object) for r in (-radius, radius)))
+
+
+def _unrounded_midrad(mids: Floats, radii: Floats) -> Floats | None:
+    """Both ends, if all of them are finite doubles. A sum is exact just if both its remainders are (F3)."""
+    ends = np.empty((2, len(mids)))
+    with np.errstate(all="ignore"):
+        for start in range(0, len(mids), CHUNK):
+            run = slice(start, start + CHUNK)
+            for end, step in zip(ends, (-radii[run], radii[run]), strict=True):
+                total, without_mid, without_step = sum_remainders(mids[run], step)
+                if not ((without_mid == step).all() and (without_step == mids[run]).all()):
+                    return None
+                np.add(total, 0.0, out=end[run])  # clears a −0.0
+    return ends
 
 
 def _inner_midrad(mids: Floats, radii: Floats) -> Ends:

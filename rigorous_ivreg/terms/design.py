@@ -128,7 +128,8 @@ class Query:
         zero = np.zeros(len(self), dtype=bool)
         if not self.points or (not self.design.intercept and self.design.basis._zero_at_origin):
             candidates = np.flatnonzero(~self.values.near.any(axis=0))
-            zero[candidates] = [not any(row) for row in self.values[candidates].rows()]
+            if len(candidates):
+                zero[candidates] = [not any(row) for row in self.values[candidates].rows()]
         return zero
 
     def transposed(self, arithmetic: Arithmetic) -> Matrix:

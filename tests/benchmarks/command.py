@@ -50,25 +50,25 @@ def fit(*arguments):
 
 
 def rows(millions=50):
-    """(description, target, measured) for each figure."""
+    """(description, measured) for each figure."""
     small = ratio(lambda: fit(*BEAMS.split()), lambda: python("-c", "import numpy"), 20)
-    found = [("command on a small file, over `import numpy`", 4, small)]
+    found = [("command on a small file, over `import numpy`", small)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "data.csv"
         for digits, kind in ((3, "3 decimals"), (0, "17 digits")):
             python("-c", WRITER, path, 1, digits)
             slower = ratio(lambda: fit(path, *FLAGS), lambda: python("-c", PEER, path), 3)
-            found.append((f"command on a CSV of 1e6 × 10, {kind}, over `read_csv` and `lstsq`", 3, slower))
+            found.append((f"command on a CSV of 1e6 × 10, {kind}, over `read_csv` and `lstsq`", slower))
         path, times, peaks = Path(folder) / "data.parquet", [], []
         for size in (millions // 10, millions):
             python("-c", WRITER, path, size, 0)
             times.append(seconds(lambda: peaks.append(fit(path, *FLAGS)), 2))
     found += [
-        (f"peak memory in GB, Parquet of {millions} million rows × 10", 1, max(peaks)),
-        (f"time for {millions} million rows of Parquet, over a tenth of them", 12, times[1] / times[0]),
+        (f"peak memory in GB, Parquet of {millions} million rows × 10", max(peaks)),
+        (f"time for {millions} million rows of Parquet, over a tenth of them", times[1] / times[0]),
     ]
-    return [(name, f"≤ {most}", value) for name, most, value in found]
+    return found
 
 
 if __name__ == "__main__":
-    print(markdown(("figure", "target", "measured"), rows()))
+    print(markdown(("figure", "measured"), rows()))

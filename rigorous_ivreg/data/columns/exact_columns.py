@@ -16,6 +16,7 @@ from ...numerics.binary64 import Floats
 from ...numerics.decimals import PAIR_ERROR
 from ...numerics.error_bounds import underflow_error, upper
 from ...numerics.exact import Number, nearest, round_array
+from ...numerics.native.passes import finite_transpose
 
 RowIndex = slice | NDArray[np.intp]
 
@@ -53,6 +54,8 @@ class ExactColumns:
     @staticmethod
     def of_rows(table: NDArray[Any], labels: Sequence[str]) -> ExactColumns:
         """Copy and check an (n, k) result of `exact_array`. Errors call column j `labels[j]`."""
+        if table.dtype == np.float64 and (copy := finite_transpose(table)) is not None:
+            return ExactColumns.of_doubles(copy)
         near = np.empty(table.shape[::-1])
         step = max(256, 32768 // max(len(near), 1))  # transposing in cache-sized pieces is several times faster
         for start in range(0, len(table), step):
