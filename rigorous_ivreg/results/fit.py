@@ -264,10 +264,16 @@ class Fit:
         """A table of the coefficients, rounded outward, with their signs and the guarantee."""
         return self._model.summary(*self._model.infinite_bounds_notes())
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the exact inputs, the model and the bounds as JSON, atomically. `load` and `check` prove them again."""
+    def save(self, path: str | os.PathLike[str], *, check: BandCheck | None = None) -> None:
+        """Write the exact inputs, the model and the bounds as JSON, atomically, for `load` and the checker.
+
+        Parameters
+        ----------
+        check
+            A result of this fit's `check_band`. Its limits, ranges and verdict become claims of the file too.
+        """
         # `saving` knows every model and so stands above this module. It is looked up only when it is called for.
-        importlib.import_module("..saving.writing", __package__).save(self._model, path)
+        importlib.import_module("..saving.writing", __package__).save(self._model, path, check)
 
     def to_frame(self, library: str = "pandas") -> Any:
         """`coef` as a "pandas" or "polars" frame: lower, upper and slack. A frame prints them rounded to nearest."""

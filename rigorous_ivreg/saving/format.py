@@ -4,7 +4,7 @@ from ..errors import InputError
 
 FORMAT = "rigorous-ivreg fit"
 FORMAT_VERSION = 2
-OPTIONAL_FIELDS = {1: (), 2: ("outcome",)}
+OPTIONAL_FIELDS = {1: (), 2: ("outcome", "band_check")}
 """The versions that can be read, and the top-level fields that a file of each may have besides the required ones."""
 MAX_BYTES = 256_000_000
 

@@ -53,7 +53,7 @@ def interval_predictors_record(model: IntervalPredictorModel) -> dict[str, Any]:
         lower, upper = (exact_texts(end.tolist()) for end in ends)
         intervals.append({"name": model.coding.names[j], "lower": lower, "upper": upper})
     with np.errstate(all="ignore"):
-        proofs = [_end_record(working, end) for end in model.ends]
+        proofs = [end_record(working, end) for end in model.ends]
     return model.design.record() | {
         "ridge": exact_text(model.problem.ridge),
         "intervals": intervals,
@@ -67,7 +67,7 @@ def interval_predictors_record(model: IntervalPredictorModel) -> dict[str, Any]:
     }
 
 
-def _end_record(working: Working, end: End) -> dict[str, Any]:
+def end_record(working: Working, end: End) -> dict[str, Any]:
     letters = np.frombuffer(_SIDES.encode(), dtype=np.uint8)[end.witness.sides + 1]
     proof: dict[str, Any] = {"method": "none" if end.bound == np.inf else "second-order"}
     if (certificate := end.certificate) is not None:
@@ -94,21 +94,23 @@ def refit_interval_predictors(record: Any, inputs: Inputs, progress: bool) -> Fi
         working = Working(problem, table, _read_scales(scales, problem))
         rows = [a for objective in working.objectives(Query.coefficients(design)) for a in (-objective.a, objective.a)]
         saved = enumerate(zip(rows, items(ends, "ends", len(rows)), strict=True))
-        proved = [_read_end(working, a, end, design.names[k // 2]) for k, (a, end) in saved]
+        proved = [read_end(working, a, end, design.names[k // 2]) for k, (a, end) in saved]
     return Fit(IntervalPredictorModel(working, progress, proved))
 
 
 def hold_predictor_claims(model: IntervalPredictorModel, claims: Floats) -> None:
-    """Take over the saved bounds that are proved. Those that miss only by rounding give way to the proved ones."""
+    """Take over the saved bounds that are proved and tight. Looser ones and near misses give way."""
     ends, adopted = model.coef_extremes, np.stack([model.coef.lo, model.coef.hi, model.coef.slack])
     for j in np.flatnonzero((claims != adopted).any(axis=0)):
         outer, inner, claimed = (values * [-1, 1] for values in (ends.outer[:, j], ends.inner[:, j], claims[:2, j]))
         size = np.abs(np.nan_to_num(ends.finite[:, j], posinf=0, neginf=0)).max()
         with np.errstate(invalid="ignore"):
-            if not ((claims[:, j] == adopted[:, j]) | (abs(claims[:, j] - adopted[:, j]) <= TOLERANCE * size)).all():
-                raise _edited(f"its bounds or slack for {model.design.names[j]!r} do not follow from its inputs")
+            near = ((claims[:, j] == adopted[:, j]) | (abs(claims[:, j] - adopted[:, j]) <= TOLERANCE * size)).all()
             reached = np.isinf(claims[2, j]) | (claimed == inner) | (claimed <= add_down(inner, claims[2, j]))
-        if (outer <= claimed).all() and reached.all() and claims[2, j] >= 0:
+        proved = (outer <= claimed).all() and reached.all() and claims[2, j] >= 0
+        if not (near or proved):
+            raise _edited(f"its bounds or slack for {model.design.names[j]!r} do not follow from its inputs")
+        if near and proved:
             adopted[:, j] = claims[:, j]
     model.coef = Bounds._proved(*adopted)
 
@@ -146,7 +148,7 @@ def _read_scales(record: Any, problem: Problem) -> Scales:
     return Scales(Centring(centres[:, None], np.ldexp(1.0, -np.array(exponents))[:, None]), shift, outcome)
 
 
-def _read_end(working: Working, a: Interval, record: Any, name: str) -> End:
+def read_end(working: Working, a: Interval, record: Any, name: str) -> End:
     sides, inside, proof = fields(record, "an end", "sides", "inside", "proof")
     for text in items(sides, "sides", len(working.table.intervals) + 1):
         if not isinstance(text, str) or len(text) != len(working.data) or not set(text) <= set(_SIDES):

@@ -7,6 +7,8 @@ from ..messages import message, setting
 from ..numerics.environment import require_ieee_blas
 from ..regression.interval_predictors.model import IntervalPredictorModel
 from ..results.fit import Fit, model_of
+from ..results.model import Model
+from .band_check import hold_band_check
 from .claims import hold_claims, read_claims
 from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, OPTIONAL_FIELDS
 from .inputs import read_inputs
@@ -22,14 +24,14 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
     """Open a file from `Fit.save`.
 
     Nothing in it is trusted: the fit is computed again from the saved inputs, which for a trained model repeats the
-    training, and the saved bounds are held against the result.
+    training, and the saved bounds, and any saved verdict on a limit, are held against the result.
 
     Raises
     ------
     InputError
         The file is truncated, too large, malformed or from a newer release, or a claim in it is proved false.
     CertificationError
-        The fit could not be proved again within the limits on work.
+        The fit or the verdict could not be proved again within the limits on work.
     """
     require_ieee_blas()
     try:
@@ -59,15 +61,19 @@ def load(path: str | os.PathLike[str], *, progress: bool = False) -> Fit:
         hold_formula(model, model_of(result).design)
         if type(rows) is not int or rows != result.rows_used:
             raise InputError(f"rows_used is not the {result.rows_used} rows of its inputs")
-        if not model_of(result).has_coefficients:
-            if coefficients != []:
-                raise InputError(f"a {kind} has no coefficients")
-            return result
-        claims = read_claims(coefficients, result.names)
-        if isinstance(proved := model_of(result), IntervalPredictorModel):
-            hold_predictor_claims(proved, claims)
-        else:
-            hold_claims(proved, claims)
+        _hold_coefficients(model_of(result), coefficients)
+        if "band_check" in optional:
+            hold_band_check(model_of(result), optional["band_check"])
     except InputError as error:
         raise located(f"cannot load {os.fspath(path)}", error) from None
     return result
+
+
+def _hold_coefficients(model: Model, coefficients: object) -> None:
+    if not model.has_coefficients:
+        if coefficients != []:
+            raise InputError(f"a {model.kind} has no coefficients")
+    elif isinstance(model, IntervalPredictorModel):
+        hold_predictor_claims(model, read_claims(coefficients, list(model.design.names)))
+    else:
+        hold_claims(model, read_claims(coefficients, list(model.design.names)))

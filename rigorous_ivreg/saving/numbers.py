@@ -49,6 +49,13 @@ def numbers(value: Any, where: str, length: int | None = None) -> list[Number]:
     return [number(item, where) for item in items(value, where, length)]
 
 
+def finite_numbers(value: Any, where: str, length: int) -> tuple[Number, ...]:
+    found = tuple(numbers(value, where, length))
+    if not all(-math.inf < x < math.inf for x in found):
+        raise InputError(f"{where} must hold finite numbers")
+    return found
+
+
 def double(value: Any, where: str) -> float:
     result = number(value, where)
     if not isinstance(result, float):

@@ -1,6 +1,5 @@
 """The record of a quantile fit, with the evidence that spares `load` a search (docs/quantiles.md)."""
 
-import math
 import re
 from fractions import Fraction
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..numerics.exact import Number
 from ..regression.quantile.branching import Evidence
 from ..regression.quantile.cells import EXCLUDED, Tree
 from ..regression.quantile.fit import fit_from_evidence
@@ -17,7 +15,7 @@ from ..regression.quantile.model import QuantileModel, Saved
 from ..regression.quantile.witness import Witness
 from ..results.fit import Fit
 from .inputs import Inputs
-from .numbers import double, exact_text, exact_texts, number, numbers
+from .numbers import double, exact_text, exact_texts, finite_numbers, number
 from .strict_json import fields, items
 from .terms import model_fields
 
@@ -79,9 +77,9 @@ def _read_witness(record: Any, size: int) -> Witness:
         raise InputError("sides must be a string of + and -")
     return Witness(
         np.array(_whole_numbers(basis, "basis", size, 0), np.intp),
-        _finite_numbers(values, "values", size),
+        finite_numbers(values, "values", size),
         np.frombuffer(sides.encode(), np.uint8) == ord("+"),
-        None if rates is None else _finite_numbers(rates, "rates", size),
+        None if rates is None else finite_numbers(rates, "rates", size),
     )
 
 
@@ -89,10 +87,3 @@ def _whole_numbers(value: Any, where: str, length: int, least: int) -> list[int]
     if not all(type(x) is int and least <= x < 2**31 for x in items(value, where, length)):
         raise InputError(f"{where} must hold whole numbers from {least} to {2**31 - 1}")
     return list(value)
-
-
-def _finite_numbers(value: Any, where: str, length: int) -> tuple[Number, ...]:
-    found = tuple(numbers(value, where, length))
-    if not all(-math.inf < x < math.inf for x in found):
-        raise InputError(f"{where} must hold finite numbers")
-    return found

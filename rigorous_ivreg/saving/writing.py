@@ -1,4 +1,4 @@
-"""`Fit.save`: write a model's exact inputs, its settings and its bounds."""
+"""`Fit.save`: write a model's exact inputs, its settings, its bounds and any verdict on a limit."""
 
 import json
 import os
@@ -9,13 +9,14 @@ from ..data.rows.block import Block
 from ..results.model import Model
 from ..results.summary import coefficient_records
 from ..version import VERSION
+from .band_check import band_check_record
 from .format import FORMAT, FORMAT_VERSION, MAX_BYTES, too_large
 from .inputs import inputs_record
 from .kinds import KINDS
 from .terms import outcome_record
 
 
-def save(model: Model, path: str | os.PathLike[str]) -> None:
+def save(model: Model, path: str | os.PathLike[str], check: object = None) -> None:
     data, outcome = model.source.held(), model.outcome
     if outcome is not None:  # a log has no exact ends to write, but the outcome itself has
         data = Block.checked(data.X, outcome.raw, data.weights)
@@ -28,6 +29,7 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         "guarantee": model.guarantee + model.scale_note(),
         "rows_used": model.rows,
         "coefficients": coefficient_records(model.design.names, model.coef) if model.has_coefficients else [],
+        **({} if check is None else {"band_check": band_check_record(model, check)}),
         "model": {"coding": model.coding.record(), **KINDS[model.kind].record(model)},
         **({} if outcome is None else {"outcome": outcome_record(outcome)}),
         "inputs": inputs,
