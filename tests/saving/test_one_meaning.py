@@ -6,7 +6,6 @@ import math
 import random
 from collections import Counter
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,10 @@ from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.verification import ExactRegion, checker
 from tests.support import runs
 
-SAMPLES = Path(__file__).parent / "samples"
+from .support import SAMPLES, outcomes, record_of, sample, status
+
+CHECKED = ["sharp", "formula", "trigonometric", "absorbed", "quantile", "quantile-grouped"]
+CHECKED += ["interval-predictors", "interval-predictors-cones", "interval-predictors-open"]
 FRAME = pd.DataFrame(
     {"x": [0, 1, 2, 4, 7], "wood": ["oak", "ash", "oak", "ash", "ash"], "dry": [True] * 2 + [False] * 3}
 )
@@ -48,26 +50,6 @@ VALUES = [
 ]
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "fit.json"
-
-
-def record_of(fit, path):
-    fit.save(path)
-    return json.loads(path.read_text())
-
-
-def outcomes(record, path):
-    """The status of `check`, and what `load` does. Any other exception fails the test."""
-    path.write_text(json.dumps(record))
-    try:
-        ri.load(path)
-    except (ri.InputError, ri.CertificationError) as error:
-        return checker.main(str(path)), type(error)
-    return checker.main(str(path)), None
-
-
 def places(value):
     """Every container within a JSON value, with each of its keys."""
     for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
@@ -75,8 +57,18 @@ def places(value):
         yield from places(value[key])
 
 
+def misspelt(text, rng):
+    """With one character dropped, doubled, or replaced by another of the text or of a formula."""
+    k = rng.randrange(len(text))
+    return text[:k] + rng.choice(["", text[k] * 2, rng.choice(text), rng.choice("+-*:/.,()012 ")]) + text[k + 1 :]
+
+
 def mutate(record, rng):
-    parent, key = rng.choice(list(places(record)))
+    """Each name of a field is as likely as any other, so that long lists do not take all the edits."""
+    by_name = {}
+    for parent, key in places(record):
+        by_name.setdefault(key if isinstance(key, str) else id(parent), []).append((parent, key))
+    parent, key = rng.choice(rng.choice(list(by_name.values())))
     old, action = parent[key], rng.random()
     if action < 0.05:
         del parent[key]
@@ -85,6 +77,8 @@ def mutate(record, rng):
     elif action < 0.4 and type(old) in (int, float) and abs(old) < 1e300:
         nearby = [math.nextafter(old, -math.inf), math.nextafter(old, math.inf), -old]
         parent[key] = rng.choice([str(old), float(old), int(old), bool(old), *nearby])
+    elif action < 0.6 and type(old) is str and old:
+        parent[key] = misspelt(old, rng)
     else:
         parent[key] = copy.deepcopy(rng.choice([v for v in VALUES if key != "epochs" or v != 5000]))
     return key, old
@@ -93,7 +87,7 @@ def mutate(record, rng):
 @pytest.mark.parametrize("loosened", [False, True], ids=["as saved", "with claims that hold for any inputs"])
 def test_check_never_proves_what_load_rejects(loosened, path):
     records = [
-        json.loads((SAMPLES / "v1-sharp.json").read_text()),
+        sample("v1-sharp"),
         record_of(ri.fit(FRAME, Y), path),
         record_of(ri.fit(None, ri.Interval([0, 1], [1, math.inf])), path),
         record_of(
@@ -112,12 +106,27 @@ def test_check_never_proves_what_load_rejects(loosened, path):
     assert min(seen[0, None], seen[2, ri.InputError], loosened + seen[1, ri.InputError]) > 0
 
 
-@pytest.mark.parametrize("kind", ["slinn", "joint", "two-stage"])
-def test_an_edited_trained_model_gives_no_raw_error(kind, path):
-    rng, original = random.Random(0), (SAMPLES / f"v1-{kind}.json").read_text()
+@pytest.mark.parametrize("kind", CHECKED)
+def test_check_never_proves_what_load_rejects_of_any_kind(kind, path):
+    """Half of the files have claims that hold for any inputs, so that only the other fields can fail."""
+    rng, seen = random.Random(kind), Counter()
+    for k in range(runs(25)):
+        record = sample(f"v2-{kind}")
+        for claim in record["coefficients"] * (k % 2):
+            claim.update(lower="-inf", upper="inf", slack="inf")
+        change = mutate(rng.choice([record, record["model"], record.get("band_check", record)]), rng)
+        seen[found := status(record, path)] += 1
+        if found == 0 or k % 8 == 0:
+            assert outcomes(record, path) != (0, ri.InputError), (change, record)
+    assert seen[2] > 0
+
+
+@pytest.mark.parametrize("name", ["v1-slinn", "v1-joint", "v1-two-stage", "v2-smoother"])
+def test_an_edited_model_that_check_refuses_gives_no_raw_error(name, path):
+    rng = random.Random(0)
     for _ in range(runs(40)):
-        record = json.loads(original)
-        mutate(rng.choice([record, record["model"], record["model"]["schedule"]]), rng)
+        record = sample(name)
+        mutate(rng.choice([record, record["model"], record["model"].get("schedule", record)]), rng)
         assert outcomes(record, path)[0] == 2
 
 

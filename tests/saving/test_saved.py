@@ -36,11 +36,6 @@ FITS = {
 }
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "fit.json"
-
-
 def edit(path, change):
     content = json.loads(path.read_text())
     change(content)
@@ -59,7 +54,7 @@ def test_a_loaded_fit_is_the_same_fit(name, path):
     saved = path.read_bytes()
     loaded.save(path)
     assert path.read_bytes() == saved
-    assert checker.main(str(path)) == (0 if list(FITS).index(name) < 5 else 2)
+    assert checker.main(str(path)) == (0 if list(FITS).index(name) < 6 else 2)
 
 
 def test_a_basis_leaves_indicators_alone():
