@@ -10,7 +10,7 @@ from .terminal import AddParser
 
 
 def register(add_parser: AddParser) -> None:
-    parser = add_parser("check", help="prove a saved sharp fit again, in exact arithmetic")
+    parser = add_parser("check", help="prove a saved fit's claims again, in exact arithmetic")
     parser.add_argument("fit", nargs="?", metavar="FIT.json", help="from fit --save")
     parser.add_argument("--source", action="store_true", help="print the checker, which runs alone on plain Python")
     parser.set_defaults(run=run)

@@ -40,7 +40,7 @@ def register(add_parser: AddParser) -> None:
     add_question_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    output.add_argument("--save", metavar="FIT.json", help="write the inputs, the model and the bounds")
+    output.add_argument("--save", metavar="FIT.json", help="write the inputs, the bounds and any verdict on a limit")
     add_picture_arguments(output)
     parser.set_defaults(run=run)
 
@@ -87,7 +87,7 @@ def _conclude(arguments: argparse.Namespace, result: Fit, data: Data | None, acc
     answer_questions(arguments, result, data, output)
     try:
         if arguments.save is not None:
-            result.save(arguments.save)
+            result.save(arguments.save, check=output.check)
         write_pictures(arguments, result, data, output)
     finally:  # a file that cannot be written does not cost the result
         deliver(output.record, "" if arguments.json else output.text(summary_text(result)))

@@ -45,6 +45,17 @@ def test_check(run, saved):
     assert run("check", "--source").out == Path(checker.__file__).read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize(("limit", "verdict"), [(99, "proved"), (-99, "refuted")])
+def test_a_limit_is_saved_and_checked(run, table, tmp_path, limit, verdict):
+    path = tmp_path / "fit.json"
+    run("fit", table(DATA), "--y", "y", "--x", "x", f"--at-most={limit}", "--save", path)
+    record = json.loads(path.read_text())
+    assert (record["band_check"]["verdict"], run("check", path).status) == (verdict, 0)
+    record["band_check"]["at_most"] = -limit
+    path.write_text(json.dumps(record))
+    assert run("check", path).status == 1
+
+
 def test_check_on_the_whole_wine_model(run, tmp_path):
     wine = public_data("paper/winequality-red.csv")
     columns = [f"--x={name}" for name in wine.read_text().splitlines()[0].replace('"', "").split(";")[:-1]]

@@ -204,8 +204,7 @@ def test_a_fit_is_verified_saved_and_loaded(options, tmp_path):
     assert loaded.band(new, scale="outcome").equals(result.band(new, scale="outcome")).all()
     record = json.loads(path.read_text())
     assert (record["version"], record["inputs"]["lower"][0]) == (2, "0.1")
-    with pytest.raises(checker.CannotCheckError, match="formula"):
-        checker.check(record)
+    assert checker.main(str(path)) == (2 if options.get("method") in ("slinn", "network") else 0)
 
 
 @pytest.mark.parametrize(
