@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from ...data.coding.codes import LevelCode
 from ...data.coding.predictors import Coding
 from ...data.columns.cells import Cells
 from ...data.columns.exact_columns import ExactColumns
 from ...data.objects.frames import by_label, frame_labels, is_frame
 from ...errors import InputError
-from ...linear.levels.grouping import Grouping
+from ...linear.levels.grouping import Grouping, Indices
 from ...numerics.exact import Number
 from ...results.linear_model import LinearModel
 from ...results.model import Facts
@@ -68,6 +69,15 @@ class AbsorbedModel(LinearModel):
         level = self.factor.find(labels)
         labels.refuse(~self.grouping.has_effect[level], "is a level whose weights are all zero, so it has no fit")
         return PointsInLevels(self.design, values, True, level)
+
+    def points_at(self, values: ExactColumns, level: Indices | None) -> Query:
+        assert level is not None
+        if not self.grouping.has_effect[level].all():
+            raise InputError(f"a level of {self.factor.name!r} has weights that are all zero, so it has no fit to draw")
+        return PointsInLevels(self.design, values, True, level)
+
+    def absorbed_levels(self) -> tuple[LevelCode, Indices]:
+        return self.factor.code, self.factor.level
 
     def check_band(self, box: Cell, at_least: Number | None, at_most: Number | None) -> BandCheck:
         raise self._needs_predictor("a limit on the band over a box")

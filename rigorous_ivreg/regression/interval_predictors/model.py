@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...data.rows.block import Block
 from ...errors import InputError
 from ...interval import Interval
 from ...interval.true_ends import Numbers
@@ -56,6 +57,7 @@ class IntervalPredictorModel(Model):
     """`ends` holds the lower and then the upper end of each coefficient in turn. Left out, they are searched for."""
 
     kind = "interval-predictors"
+    searches, most_searches = True, 9
     centre, exact_predictors = "mean", False
 
     def __init__(self, working: Working, progress: bool, ends: Sequence[End] | None = None) -> None:
@@ -79,6 +81,9 @@ class IntervalPredictorModel(Model):
     def interval_names(self) -> list[str]:
         """The predictors that have width."""
         return [self.coding.names[j] for j in self.working.table.intervals]
+
+    def predictor_intervals(self) -> dict[int, Block]:
+        return self.working.table.intervals
 
     def sides(self, query: Query) -> list[Objective]:
         """−a and then a, for each query."""

@@ -54,6 +54,8 @@ class QuantileModel(Model):
         self._data, self._saved = data, saved
         self.evidence = self._method.evidence if isinstance(self._method, Branching) else None
         self._saved = Saved(self.evidence, trusted=True)
+        self.centre = "median" if 2 * quantile == 1 else f"{plain_value(quantile)}-quantile"
+        self.searches = self.evidence is not None
         super().__init__(coding, design, MemorySource(data), len(data))
 
     @cached_property
@@ -92,8 +94,7 @@ class QuantileModel(Model):
         )
 
     def _objective(self) -> str:
-        name = "median" if 2 * self.quantile == 1 else f"{plain_value(self.quantile)}-quantile"
-        return name if self._data.weights is None else f"weighted {name}"
+        return self.centre if self._data.weights is None else f"weighted {self.centre}"
 
     def facts(self) -> Facts:
         method = "order statistics" if self.evidence is None else f"branch and bound, work limit {self.work_limit:,}"
