@@ -109,13 +109,13 @@ def _margin(model: Model, side: Side, subject: str) -> str:
     if side.verdict == "proved":
         margin = format_down(side.margin, 4)
         return f"At least {margin} from {limit}: the {subject} {bound}." + (at and f" It comes closest{at}.")
-    text = f"None proved from {limit}: the {subject} {bound}."
+    text = f"No margin to {limit} is proved: the {subject} {bound}."
     if side.attained is None:
         return text + (at and f" It comes closest{at}.")
     reach = _rounded(side.attained, -side.sign, side.limit)
     if side.verdict == "refuted":
         reach = reach.replace("inf", "infinity")
-        return f"None from {limit}: {_uncertain(model)} within their intervals take the {subject} to {reach}{at}."
+        return f"None, as {_uncertain(model)} within their intervals take the {subject} to {reach}{at}."
     return f"{text} The worst outcomes that were found take it to {reach}{at}."
 
 
