@@ -14,7 +14,7 @@ from ..results.fit import Fit
 from ..results.summary import printable
 
 PROVED, DATA, RIVAL = "#0b63b6", "#3d3d3d", "#d55e00"
-LIMIT, RANGE = "#b3001b", "#f7f4e8"
+LIMIT, RANGE, ATTAINED = "#b3001b", "#f7f4e8", "#00795a"
 SIZE = (7.2, 4.5)
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -46,6 +46,7 @@ def legend(ax: Axes, entries: dict[str, Artist], title: str | None = None) -> No
     """Above the axes, where it hides nothing. `title` is a row of text over it."""
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.3}
     place |= {"title": title, "title_fontsize": "small", "alignment": "left"}
+    ax.yaxis.set_offset_position("right")  # the legend would cover a multiplier such as 1e7
     ax.legend(entries.values(), entries, frameon=False, fontsize="small", **place)
 
 

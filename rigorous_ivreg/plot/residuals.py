@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.coding.predictors import CodedTable
 from ..errors import InputError
 from ..interval import Interval
 from ..results.fit import Fit, model_of
+from .asking import affordable, band_at_rows
 from .canvas import DATA, RIVAL, axes, label, legend, require_fit
 from .intervals import View, draw_intervals
 from .rows import counted, outcome_name, rows_of
@@ -16,9 +16,9 @@ def residuals_of(fit: Fit) -> tuple[Interval, Interval]:
     """The band at the fitted rows or a sample of them, and each outcome less that band, on the model's scale."""
     model = model_of(fit)
     if not model.exact_predictors:
-        raise InputError("residuals need exact predictors")
-    rows = rows_of(fit, model.most_points, own_units=False)
-    band = fit.band(CodedTable(model.coding, rows.X))
+        raise InputError("residuals need exact predictors, and this fit has interval predictors")
+    rows = rows_of(fit, affordable(fit, model.most_points), own_units=False)
+    band = band_at_rows(fit, rows, "model").ends
     return band, Interval(rows.lo, rows.hi) - band
 
 
@@ -31,7 +31,8 @@ def plot_residuals(fit: Fit, *, outcome: str = "outcome", ax: Axes | None = None
     """Draw each outcome less the band at its row, against the middle of that band, on the model's scale.
 
     Each line holds the row's residual for every choice of outcomes. One that avoids zero is a row that the band
-    misses. A curve or a funnel speaks against the model, or against constant variance.
+    misses. Long lines come from wide intervals. A curve or a funnel in where the lines lie speaks against the model,
+    or against constant variance.
 
     Parameters
     ----------
@@ -55,5 +56,10 @@ def draw_residuals(fit: Fit, band: Interval, residuals: Interval, outcome: str, 
     legend(ax, {"the band meets the outcome": met, f"the band {misses_text(residuals, fit.rows_used)}": off})
     model = model_of(fit)
     name = label(outcome_name(fit, outcome) if model.transform is None else str(model.outcome), 40)
-    ax.set(xlim=across.limits, ylim=view.limits, xlabel=f"fitted {name}", ylabel="residual")
+    ax.set(
+        xlim=across.limits,
+        ylim=view.limits,
+        xlabel=f"fitted {model.centre} of {name}",
+        ylabel="residual",
+    )
     return ax
