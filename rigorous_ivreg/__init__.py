@@ -1,4 +1,4 @@
-"""Proved bounds on every regression that interval-valued outcomes allow."""
+"""Proved bounds on every regression that interval-valued data allow."""
 
 import importlib
 

@@ -22,7 +22,7 @@ class _Version(argparse.Action):
 
 
 def build_parser(argv: Sequence[str] | None) -> Parser:
-    parser = Parser(prog="rigorous-ivreg", description="Proved bounds on regressions with interval-valued outcomes.")
+    parser = Parser(prog="rigorous-ivreg", description="Proved bounds on regressions with interval-valued data.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and whether C loops are in use")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     words = sys.argv[1:] if argv is None else argv

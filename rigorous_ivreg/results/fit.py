@@ -31,9 +31,9 @@ _Limits = TypeVar("_Limits", Confidence, Prediction)
 
 
 class Fit:
-    """Proved bounds on a regression, for every choice of outcomes within their intervals.
+    """Proved bounds on a regression, for every choice of the data within their intervals.
 
-    `fit` returns one; it is not built by hand. It is immutable, and safe to query from several threads.
+    Every estimator returns one; it is not built by hand. It is immutable, and safe to query from several threads.
     """
 
     def __init__(self, model: Model) -> None:
@@ -72,6 +72,7 @@ class Fit:
         X_new
             Shaped like X: (q,) or (q, k), or a data frame, with raw columns. One bare point gives a scalar.
             Where it holds intervals, the bounds cover every input within them.
+            A network, the smoother and a fit with an absorbed factor take only exact points.
         scale
             "outcome" undoes the log or root on the left of a formula. The result is the fitted value in the outcome's
             own units, which under a log is a geometric mean and not a mean.
