@@ -14,9 +14,11 @@ from ..numerics.printing import format_down, format_up
 from .questions.sign import Sign
 
 HEADER = ("lower", "upper", "slack", "sign", "factor")
-LEGEND = (
-    "Slack is the most by which an end can lie outside the exact one. A sign is unsettled if zero is a possible value. "
-    "The factor shows how firm a sign is: at 4, the sign holds until every interval is 4 times as wide; at 0.9, it "
+SLACK_AND_SIGN = (
+    "Slack is the most by which an end can lie outside the exact one. A sign is unsettled if zero is a possible value."
+)
+LEGEND = SLACK_AND_SIGN + (
+    " The factor shows how firm a sign is: at 4, the sign holds until every interval is 4 times as wide; at 0.9, it "
     "would be settled if every interval shrank to under 0.9 of its width."
 )
 

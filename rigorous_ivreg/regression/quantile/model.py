@@ -18,7 +18,7 @@ from ...numerics.binary64 import Floats, Mask
 from ...numerics.environment import require_ieee_blas
 from ...results.model import Facts, Model
 from ...results.questions.sign import Sign, decided
-from ...results.summary import plain_value, printable
+from ...results.summary import SLACK_AND_SIGN, plain_value, printable
 from ...terms.design import Design, Query
 from .answers import Answer
 from .branching import MOST_PARAMETERS, Branching, Evidence
@@ -142,10 +142,17 @@ class QuantileModel(Model):
         """The ends that are given as infinite only because no finite bound was proved."""
         return np.asarray(np.isinf(self.coef_extremes.outer) & ~self.proved_infinite())
 
+    def header(self) -> tuple[str, ...]:
+        """There is no factor."""
+        return super().header()[:-1]
+
+    def legend(self) -> str:
+        return SLACK_AND_SIGN
+
     def table(self) -> list[tuple[str, ...]]:
         rows = zip(super().table(), self.not_proved_finite().T, strict=True)
         return [
-            (name, "not proved" if unproved[0] else lo, "not proved" if unproved[1] else hi, slack, verdict, "n/a")
+            (name, "not proved" if unproved[0] else lo, "not proved" if unproved[1] else hi, slack, verdict)
             for (name, lo, hi, slack, verdict, _), unproved in rows
         ]
 
@@ -154,7 +161,7 @@ class QuantileModel(Model):
         return []
 
     def notes(self) -> list[str]:
-        notes = ["A quantile fit has no factor."]
+        notes = []
         if self.proved_infinite().any():
             notes.append(
                 f"Proved infinite: {self._named(self.proved_infinite())}. Open-ended outcomes can move the fit "
