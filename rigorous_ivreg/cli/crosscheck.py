@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from ..data.files.claims import read_claims
 from ..data.formats.input import Input
+from ..errors import InputError
 from ..formulas.selection import predictors_of
 from ..results.fit import model_of
 from ..results.summary import json_number, printed_ends, text_table
 from ..saving.loading import load
-from ..saving.numbers import exact_text, exact_texts
+from ..saving.numbers import exact_texts
 from . import options
 from .terminal import AddParser, number, say, show, show_json
 
@@ -76,9 +77,18 @@ def _row(label: str, finding: Finding) -> tuple[str, ...]:
     return (label, *printed_ends(finding.lower, finding.upper), finding.verdict, *loose, miss)
 
 
+def _exact_outcomes(finding: Finding) -> list[Any] | None:
+    """None if there are none, or if they are irrational, as most logs are."""
+    try:
+        exact = finding.exact_outcomes
+    except InputError:
+        return None
+    return None if exact is None else exact_texts(exact.tolist())
+
+
 def _proof(label: str, finding: Finding, estimate: bool) -> str:
-    outcomes = [] if (exact := finding.exact_outcomes) is None else exact.tolist()
-    listed = ", ".join(str(exact_text(y)) for y in outcomes[:_SHOWN_OUTCOMES])
+    outcomes = _exact_outcomes(finding) or ([] if finding.outcomes is None else finding.outcomes.tolist())
+    listed = ", ".join(map(str, outcomes[:_SHOWN_OUTCOMES]))
     more = f", ... (--json lists all {len(outcomes):,})" if len(outcomes) > _SHOWN_OUTCOMES else ""
     claim = (
         "even these outcomes, which come nearest, fall short" if estimate else "these outcomes give a fit outside it"
@@ -96,7 +106,7 @@ def _record(label: str, finding: Finding) -> dict[str, Any]:
         "loose": None if finding.loose is None else list(map(json_number, finding.loose)),
         "miss": json_number(finding.miss),
         "outcomes": None if finding.outcomes is None else list(map(json_number, finding.outcomes)),
-        "exact_outcomes": None if (exact := finding.exact_outcomes) is None else exact_texts(exact.tolist()),
+        "exact_outcomes": _exact_outcomes(finding),
         "start": None if finding.start is None else finding.start.tolist(),
         "predictors": None if finding.predictors is None else finding.predictors.tolist(),
     }

@@ -84,7 +84,7 @@ def _conclude(arguments: argparse.Namespace, result: Fit, data: Data | None, acc
     output.paragraphs.append(account.summary(arguments.limits is not None))
     if arguments.method in ("slinn", "network"):
         _describe_training(arguments, result, output)
-    answer_questions(arguments, result, data, output)
+    answer_questions(arguments, result, data, output, account.left_out.total)
     try:
         if arguments.save is not None:
             result.save(arguments.save, check=output.check)

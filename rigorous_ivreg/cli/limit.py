@@ -17,19 +17,25 @@ from ..results.questions.band_check import BandCheck, Side, Words
 from ..results.questions.band_limit import read_limits
 from ..results.questions.levels import Cell, completed
 from ..results.scatter.prediction import Coverage
-from ..results.summary import json_number
+from ..results.summary import json_number, printable
 from ..saving.numbers import exact_texts
 from .options import selection
 from .terminal import with_flags
 
 
-def checked_limit(arguments: argparse.Namespace, model: Model, coverage: Coverage | None) -> BandCheck:
-    """Its words name the command's flags."""
+def checked_limit(arguments: argparse.Namespace, model: Model, coverage: Coverage | None, left_out: int) -> BandCheck:
+    """Its words name the command's flags, and say which rows of the file they do not speak of."""
     columns = () if model.outcome else selection(arguments).outcome.ends
     limits, name = read_limits(arguments.at_least, arguments.at_most), columns[0] if len(columns) == 1 else None
     check = check_limits(model, _box(arguments.range, model), limits, coverage, name)
     headline, warnings, facts = check._words
     flagged = tuple((label, with_flags(text)) for label, text in facts)
+    group = [f"{arguments.by}={arguments.level}"] if arguments.by is not None else []
+    if conditions := [*dict.fromkeys(arguments.where), *group]:
+        flagged = (("Rows", printable(f"Only those with {' and '.join(conditions)}.")), *flagged)
+    if left_out:
+        rows = "1 row with a missing value is" if left_out == 1 else f"{left_out:,} rows with missing values are"
+        warnings += (f"{rows} left out, both of the fit and of the count of outcomes beyond the limit.",)
     return replace(check, _words=Words(headline, tuple(map(with_flags, warnings)), flagged))
 
 

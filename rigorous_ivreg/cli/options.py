@@ -140,7 +140,7 @@ def selection(arguments: argparse.Namespace) -> Selection:
     )
     chosen, readings = (chosen, {}) if parsed is None else (with_formula(chosen, parsed), parsed.readings)
     for name in a.categorical:
-        if name not in (*chosen.x, *chosen.labels):
+        if name not in (*chosen.x, *chosen.labels, getattr(a, "cluster", None)):
             remedy = f"add --x {name}" if parsed is None else "add it to the formula"
             raise InputError(f"--categorical {name} is not among the predictors; {remedy}")
     if chosen.by in chosen.x:

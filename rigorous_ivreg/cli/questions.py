@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..data.coding.codes import LevelCode, sorted_levels
 from ..data.coding.predictors import CodedTable
+from ..data.columns.arrow import distinct
 from ..data.formats.table import TableFile
 from ..data.rows.statistics import evenly_spaced
 from ..errors import InputError
@@ -97,14 +99,19 @@ def check_questions(arguments: argparse.Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')} needs a limit: --at-most V, --at-least V or both")
 
 
-def answer_questions(arguments: argparse.Namespace, result: Fit, data: Data | None, output: Output) -> None:
+def answer_questions(
+    arguments: argparse.Namespace, result: Fit, data: Data | None, output: Output, left_out: int
+) -> None:
+    """`left_out` counts the rows that were not fitted for a missing value."""
     model, coverage = model_of(result), asked_coverage(arguments)
     if data is not None and arguments.confidence is not None:
         _add_confidence(arguments, result, data, output)
     if data is not None and coverage is not None:
         _add_prediction(result, coverage, data, output)
     if arguments.at_most is not None or arguments.at_least is not None:
-        output.check = checked_limit(arguments, model, coverage if arguments.limit_on == "prediction" else None)
+        output.check = checked_limit(
+            arguments, model, coverage if arguments.limit_on == "prediction" else None, left_out
+        )
         output.status = ["proved", "refuted", "undecided"].index(output.check.verdict)
         if arguments.json:
             output.record["band_check"] = limit_record(output.check, model.coding)
@@ -123,7 +130,7 @@ def _add_confidence(arguments: argparse.Namespace, result: Fit, data: Data, outp
 
 
 def _cluster_labels(arguments: argparse.Namespace, data: Data) -> list[str] | None:
-    """The label of each fitted row, from the bytes that were fitted."""
+    """The label of each fitted row, from the bytes that were fitted. Spellings are merged as for any level."""
     if arguments.cluster is None:
         return None
     file = TableFile(data.source, [arguments.cluster], options.layout(arguments))
@@ -133,7 +140,11 @@ def _cluster_labels(arguments: argparse.Namespace, data: Data) -> list[str] | No
     cells = table.only(np.isin(table.lines, lines)).columns[arguments.cluster]
     missing = replace(options.selection(arguments).missing, columns=file.names).find(cells, ".")
     cells.refuse(missing, "is missing, so the row has no cluster; fill it in, or leave the row out with --skip-lines")
-    return [" ".join(label.split()) for label in cells.text.to_pylist()]
+    spellings, index = distinct(cells.text)
+    kept_apart = cells.categorical or arguments.cluster in arguments.categorical
+    sorted_levels(cells.name, spellings, kept_apart, arguments.ignore_case)  # refuses labels that may be one
+    keys = list(map(LevelCode(cells.name, (), arguments.ignore_case).key, spellings))
+    return [keys[k] for k in index]
 
 
 def _add_prediction(result: Fit, coverage: Coverage, data: Data, output: Output) -> None:

@@ -10,7 +10,7 @@ from ..data.objects.interval_columns import read_interval_table
 from ..errors import InputError, located
 from ..numerics.environment import require_ieee_arithmetic
 from ..numerics.labels import shared_labels
-from ..results.fit import Fit
+from ..results.fit import Fit, model_of
 from .from_file import FILE_KEYWORDS, read_file
 from .methods import fit_parsed, keywords_of
 from .outcomes import KEYWORDS, read_left, read_predictor
@@ -94,10 +94,12 @@ def fit_formula(
         if ranges and limits is None:
             reading.pop("keep_missing", None)
         y = read_left(left, rows, reading)
+        labels = shared_labels(X=X, y=y, weights=options.get("weights"))
         if readings:
-            shared_labels(X=X, y=y, weights=options.get("weights"))
             X = read_interval_table(X, len(y), replace(parsed.wanted, unread=()))
-        return fit_parsed(parsed, X, y, method, options, factor)
+        result = fit_parsed(parsed, X, y, method, options, factor)
+        model_of(result).row_labels = labels
+        return result
     except InputError as error:
         if rows.kept is None:
             raise

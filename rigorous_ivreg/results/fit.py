@@ -20,6 +20,7 @@ from .conclusion.new_points import confidence_band, predict
 from .display import html, to_frame
 from .model import Model
 from .questions.band_limit import BandCheck, read_limits
+from .questions.clusters import refuse_other_index
 from .questions.inference import Confidence, Sampling
 from .questions.levels import read_box
 from .questions.refinement import Refinement
@@ -214,6 +215,7 @@ class Fit:
         content
             Makes each limit a one-sided tolerance limit, with at least this share of new outcomes on its safe side.
         """
+        self._model.scatter()  # a model that has none says so, whatever the points are
         query, single = self._model.points(X_new)
         return _single(predict(self._model, query, Coverage.checked(level, content), scale), single)
 
@@ -238,10 +240,12 @@ class Fit:
             For the bootstrap of "set".
         cluster
             A label for each row of the fit, in its order. Rows with the same label may depend on each other.
+            A pandas series must have the index of those rows.
         """
         query, single = (Query.coefficients(self._model.design), False) if a is None else self._model.contrasts(a)
         if not len(query):
             raise InputError("a has no rows")
+        refuse_other_index(cluster, self._model.row_labels)
         result = self._model.confidence(query, Sampling(level, method, replications, seed, cluster))
         names = tuple(self.names) if a is None else (a,) if isinstance(a, str) else ()
         return _single(replace(result, _names=names), single)
@@ -258,6 +262,7 @@ class Fit:
     ) -> Confidence:
         """`confidence` for the fitted value at each of `X_new`, one point at a time. `scale` is as for `band`."""
         query, single = self._model.points(X_new)
+        refuse_other_index(cluster, self._model.row_labels)
         sampling = Sampling(level, method, replications, seed, cluster)
         return _single(confidence_band(self._model, query, sampling, scale), single)
 

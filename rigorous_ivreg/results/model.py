@@ -58,6 +58,8 @@ class Model(ABC):
     """Without them, a model answers only at points, and `coef` refuses."""
     outcome: NamedOutcome | None = None
     """The left side of a formula. Whoever transforms the outcomes sets it, before the fit is handed out."""
+    row_labels: object = None
+    """The pandas index of the fitted rows, if they had one. What is later paired with them must have it too."""
 
     def __init__(self, coding: Coding, design: Design, source: Source, rows: int) -> None:
         self.coding, self.design, self.source, self.rows = coding, design, source, rows

@@ -128,6 +128,13 @@ class Dataset:
         if not self._selection.where:
             return table
         keep = sift(table, self._selection, self._missing, self._notation, self.account)
+        outcome = self._selection.outcome
+        for condition in self._selection.where if outcome.censoring else ():
+            if condition.column in outcome.ends:
+                self._notation.notes[f"where {condition}"] = (
+                    f"{str(condition)!r} looks at the cell as it is written, and not at its censoring flag; so it "
+                    "can leave out censored rows that meet it, which biases the fit"
+                )
         for flag in self._selection.outcome.censoring:
             self.account.flags[flag] += FlagCount.of(flag, table.columns[flag.column][~keep]).set_aside()
         return table.only(keep)

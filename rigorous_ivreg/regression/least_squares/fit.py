@@ -10,7 +10,7 @@ from ...linear.problem import Problem
 from ...linear.solver.ladder import read_precision
 from ...numerics.environment import require_ieee_arithmetic
 from ...numerics.labels import shared_labels
-from ...results.fit import Fit
+from ...results.fit import Fit, model_of
 from ...terms.basis import Basis
 from ...terms.design import Design
 from ...terms.formula.formula import Formula, wanted_by
@@ -68,15 +68,18 @@ def fit(
     """
     require_ieee_arithmetic()
     precision = read_precision(precision)
+    labels = shared_labels(X=X, y=y, weights=weights)
     if has_intervals(X):
-        shared_labels(X=X, y=y, weights=weights)
         X = read_interval_table(X, len(y := read_outcomes(y)), wanted_by(basis))
     if isinstance(X, IntervalTable):
         from ..interval_predictors.fit import fit_interval_predictors, interval_problem
 
         problem = interval_problem(X, y, intercept, basis, weights, ridge)
-        return Fit(fit_interval_predictors(X, problem, precision, true_or_false(progress, "progress")))
-    return Fit(SharpModel(*read_problem(X, y, intercept, basis, weights, ridge), precision))
+        result = Fit(fit_interval_predictors(X, problem, precision, true_or_false(progress, "progress")))
+    else:
+        result = Fit(SharpModel(*read_problem(X, y, intercept, basis, weights, ridge), precision))
+    model_of(result).row_labels = labels
+    return result
 
 
 def read_problem(

@@ -40,7 +40,8 @@ def prediction_note(model: Model, coverage: Coverage, own_units: bool) -> str:
 
 def scatter_facts(model: Model) -> Facts:
     scatter, scale = model.scatter(), "" if model.transform is None else f" of {printable(str(model.outcome))}"
-    found = ((f"Residual standard deviation{scale}", scatter.residual_sd), ("R²", scatter.r_squared))
+    share = "R²" if model.design.intercept else "R² against zero, not the mean, since there is no intercept"
+    found = ((f"Residual standard deviation{scale}", scatter.residual_sd), (share, scatter.r_squared))
     return [
         (label, f"{' to '.join(printed_ends(float(x.lo), float(x.hi)))}, with slack {format_up(float(x.slack), 2)}")
         for label, x in found

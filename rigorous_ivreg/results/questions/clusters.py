@@ -1,5 +1,6 @@
 """Read the labels that say which rows may depend on each other."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,11 @@ from numpy.typing import NDArray
 
 from ...data.rows.block import Block
 from ...errors import InputError
+from ...numerics.labels import shared_labels
+
+
+def refuse_other_index(cluster: object, row_labels: object) -> None:
+    shared_labels(**{"the fitted rows": SimpleNamespace(_labels=row_labels), "cluster": cluster})
 
 
 def read_clusters(cluster: Any, block: Block) -> NDArray[np.intp]:
