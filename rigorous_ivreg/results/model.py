@@ -34,6 +34,9 @@ from .summary import HEADER, LEGEND, coefficient_rows, printable, text_table
 from .witness_data import DataSets, predictor_rows
 
 Facts = list[tuple[str, str]]
+RIDGE_CAUTION = (
+    "The ridge shrinks the coefficients toward zero, which biases the fitted mean. Without it, the verdict may differ."
+)
 
 
 class Model(ABC):
@@ -122,6 +125,10 @@ class Model(ABC):
 
     def notes(self) -> list[str]:
         """Paragraphs for the summary."""
+        return []
+
+    def cautions(self) -> list[str]:
+        """Warnings for a conclusion, where what is bounded is not the fitted mean that a reader would assume."""
         return []
 
     def facts(self) -> Facts:

@@ -69,3 +69,12 @@ def test_r_squared_says_when_it_is_against_zero(run, table):
     asked = ("fit", table("x,y\n1,10\n2,11\n3,10\n"), *LINE, "--prediction", "0.9")
     assert "R² against zero" in run(*asked, "--no-intercept").out
     assert "R²: " in run(*asked).out
+
+
+@pytest.mark.parametrize("formula", ["y ~ x", "y ~ within(x, 0.01)"])
+def test_a_limit_that_only_a_ridge_keeps_is_warned_of(run, table, formula):
+    asked = ("fit", table("x,y\n0,0\n1,2\n2,4\n"), "--formula", formula, "--at-most", 3)
+    plain, shrunk = run(*asked), run(*asked, "--ridge", 100)
+    assert (plain.status, shrunk.status) == (1, 0)
+    assert "Warning: The ridge shrinks" in shrunk.out
+    assert "ridge" not in plain.out

@@ -19,7 +19,7 @@ from ...numerics.binary64 import Floats
 from ...numerics.environment import require_ieee_blas
 from ...numerics.exact import Number
 from ...numerics.printing import format_up
-from ...results.model import Facts, Model
+from ...results.model import RIDGE_CAUTION, Facts, Model
 from ...results.questions.band_limit import BandCheck, Cell
 from ...results.questions.inference import Confidence, Sampling
 from ...results.questions.refinement import Refinement
@@ -138,6 +138,9 @@ class IntervalPredictorModel(Model):
         """Only of the ends that are proved infinite. `notes` speaks of the others."""
         ends = self.coef_extremes
         return super().infinite_bounds_notes() if (np.isinf(ends.outer) & ~summary.not_proved(ends)).any() else []
+
+    def cautions(self) -> list[str]:
+        return [RIDGE_CAUTION] if self.problem.ridge else []
 
     def facts(self) -> Facts:
         ridge = plain_value(self.problem.ridge or "none")

@@ -10,7 +10,7 @@ from ...linear.problem import Problem
 from ...linear.setup_cache import SetupCache
 from ...linear.solver.ladder import LeastSquaresMap
 from ...results.linear_model import LinearModel
-from ...results.model import Facts
+from ...results.model import RIDGE_CAUTION, Facts
 from ...results.questions.inference import Confidence, Sampling, confidence
 from ...results.questions.sign import Sign, decided, signs, within_range
 from ...results.scatter.scatter import Scatter
@@ -40,6 +40,9 @@ class SharpModel(LinearModel):
             f"For every choice of outcomes within their intervals, the exact {self._objective()} fit lies within these "
             "bounds, with all rounding accounted for, and no end lies further outside the sharp one than its slack."
         )
+
+    def cautions(self) -> list[str]:
+        return [RIDGE_CAUTION] if self.problem.ridge else []
 
     def facts(self) -> Facts:
         ridge = plain_value(self.problem.ridge or "none")

@@ -141,7 +141,7 @@ def _observed(model: Model, side: Side) -> str:
 
 
 def _warnings(model: Model, check: BandCheck) -> list[str]:
-    warnings = []
+    warnings = list(model.cautions())
     for side in check._sides:
         rows, certain, possible = side.all_rows
         if side.verdict == "proved" and certain + possible:
