@@ -189,3 +189,11 @@ def test_bad_input(changes, message):
 def test_predictors_at_the_end_of_the_doubles(epochs):
     with pytest.raises(ri.InputError, match="rescale"):
         ri.fit_slinn([1.7e308] * 3, ri.Interval([0, 1, 2], [1, 2, 3]), epochs, learning_rate=1e-300)
+
+
+def test_a_conclusion_warns_of_training_that_has_not_converged():
+    X, y = [0, 1, 2], ri.Interval([0, 2, 4], [1, 3, 5])
+    early = ri.fit_slinn(X, y, epochs=1, learning_rate=0.001).check_band(at_most=3)
+    assert early.verdict == "proved"
+    assert "Warning: Training has not converged" in str(early)
+    assert "converged" not in str(ri.fit_slinn(X, y).check_band(at_most=3))

@@ -67,6 +67,10 @@ class SlinnModel(TrainedModel):
     def title(self) -> str:
         return f"Bounds on every run of gradient descent on {self.rows} rows"
 
+    def cautions(self) -> list[str]:
+        text = "Training has not converged, so the verdict is on the model as trained, and not on least-squares fits."
+        return [] if self.converged else [text]
+
     def notes(self) -> list[str]:
         worst = int(np.argmax(self.gap))
         gap = f"within {format_up(self.gap[worst], 2)} of the sharp least-squares bounds"
