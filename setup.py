@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SOURCES = Path("rigorous_ivreg/numerics/native/c")
+CHECKSUM = runpy.run_path(str(SOURCES.with_name("sources.py")))["checksum"](SOURCES)
 
 # These come after the user's flags, and so override them. The linker needs them too: for unsafe arithmetic, it
 # adds code that turns on flush-to-zero for the whole process when the extension is loaded.
@@ -46,6 +48,7 @@ loops = Extension(
     "rigorous_ivreg.numerics.native._loops",
     sources=sorted(path.as_posix() for path in SOURCES.glob("*.c")),
     depends=sorted(path.as_posix() for path in SOURCES.glob("*.h")),
+    define_macros=[("SOURCE_CHECKSUM", str(CHECKSUM))],
     extra_compile_args=["-std=c11", *STRICT, "-fno-math-errno", "-g0", "-isystem", numpy.get_include()],
     extra_link_args=STRICT,
     libraries=["m"],

@@ -7,11 +7,13 @@ import contextlib
 import importlib
 import os
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..binary64 import Floats
+from .sources import checksum
 
 SETTING = "RIGOROUS_IVREG_NATIVE"
 
@@ -23,6 +25,7 @@ It returns None if the loops are off, the shapes do not fit or the floating-poin
 
 _LEVEL_NAMES = ("baseline", "avx2", "avx512")
 _OFF = ("0", "off", "false", "no")
+_SOURCES = Path(__file__).with_name("c")
 
 
 def _load(setting: str) -> tuple[Any, str]:
@@ -30,11 +33,14 @@ def _load(setting: str) -> tuple[Any, str]:
     if setting in _OFF:
         return None, f"{SETTING}={setting}"
     try:
-        return importlib.import_module("._loops", __name__), "turned off"
+        built = importlib.import_module("._loops", __name__)
     except ModuleNotFoundError:
         return None, "not built"
     except ImportError as error:
         return None, str(error)
+    if (expected := checksum(_SOURCES)) is not None and getattr(built, "checksum", None) != expected:
+        return None, "built from other C source; install again to rebuild them"
+    return built, "turned off"
 
 
 _setting = os.environ.get(SETTING, "").strip().lower()

@@ -183,7 +183,8 @@ static PyMethodDef methods[] = {
 
 static bool describe(PyObject *module, PyObject *levels, PyObject *loops) {
     bool done = PyModule_AddObjectRef(module, "levels", levels) == 0 &&
-                PyModule_AddObjectRef(module, "loops", loops) == 0;
+                PyModule_AddObjectRef(module, "loops", loops) == 0 &&
+                PyModule_AddIntConstant(module, "checksum", SOURCE_CHECKSUM) == 0; /* from setup.py */
     for (int k = 0; done && k < usable_count; k++) {
         PyObject *name = PyUnicode_FromString(usable[k]->name);
         done = name && PyList_Append(levels, name) == 0;
