@@ -46,7 +46,7 @@ class Coverage:
     @staticmethod
     def checked(level: object, content: object) -> Coverage:
         for name, share in (("the level", level), ("content", 0.5 if content is None else content)):
-            real_number(share, name, lambda x: 0.5 <= x <= 1 - 1e-6, "from 0.5 to 0.999999, as 0.95")
+            _require_share(share, name)
         return Coverage(exact_number(level), None if content is None else exact_number(content))
 
     @property
@@ -103,6 +103,11 @@ class Coverage:
         if self.content is None:
             return self.margins(scatter, Interval(errors))
         return approx_factors(scatter.freedom, self.level, self.content, errors) * scatter.residual_sd.hi
+
+
+def _require_share(share: object, name: str) -> None:
+    """V6 needs the exact value, not just its double, to be at least a half."""
+    real_number(share, name, lambda x: exact_number(share) >= 0.5 and x <= 1 - 1e-6, "from 0.5 to 0.999999, as 0.95")
 
 
 def _hypot(errors: Interval) -> Interval:
