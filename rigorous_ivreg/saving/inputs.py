@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..data.coding.predictors import CodedTable, Coding
 from ..data.columns.exact_columns import ExactColumns
 from ..data.rows.block import Block
@@ -43,5 +45,17 @@ def read_inputs(inputs: Any, coding_record: Any) -> Inputs:
             raise InputError(f"the inputs do not have predictor {name!r} as the model has it")
         parts.append(ExactColumns.of_rows(exact_array(numbers(values, name, len(lower)), name)[:, None], [name]))
     columns = ExactColumns.side_by_side(parts or [ExactColumns.without_columns(len(lower))])
+    _require_levels(coding, columns)
     y = Interval(lower, numbers(upper, "upper", len(lower)))
     return CodedTable(coding, columns), y, None if weights is None else numbers(weights, "weights", len(lower))
+
+
+def _require_levels(coding: Coding, columns: ExactColumns) -> None:
+    """Among the indicators of one predictor, a row has at most one 1, and otherwise zeros."""
+    indicators, start = set(coding.indicators), 0
+    for code in coding.codes:
+        group, start = range(start, start + len(code.names)), start + len(code.names)
+        if group.start in indicators:
+            binary = all(set(columns.column(j)) <= {0, 1} for j in group)
+            if not binary or np.any(columns.near[group.start : group.stop].sum(axis=0) > 1):
+                raise InputError(f"the indicators of {code.name!r} do not give each row one level")

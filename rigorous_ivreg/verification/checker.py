@@ -429,6 +429,10 @@ class Table:
         self.lower, self.upper, self.weights, *X = numbers(*given)
         self.X, self.rows = dict(zip(dict(coded), X, strict=True)), rows
         self.indicators = {name for name, indicator in coded if indicator}
+        groups = [[f"{name}={level}" for level in levels[1:]] for name, levels in self.levels.items()]
+        for group in groups + [[name] for name, kind in self.kinds.items() if kind == "boolean"]:
+            nonzero = (list(filter(None, row)) for row in transposed(self.X[name] for name in group))
+            require(all(row in ([], [1]) for row in nonzero), "its indicators do not give each row one level")
         valid = (a <= b and a != math.inf and b != -math.inf for a, b in zip(self.lower, self.upper, strict=True))
         require(all(valid), "an outcome is an empty interval")
         require(all(map(finite, itertools.chain(self.weights, *X))), "a predictor or a weight is infinite")
