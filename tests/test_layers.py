@@ -16,7 +16,7 @@ from tests.support import ROOT
 
 PACKAGE = "rigorous_ivreg"
 LAYERS = [
-    {"atomic", "errors", "extras", "limits", "messages", "version"},
+    {"atomic", "errors", "extras", "limits", "messages", "progress", "version"},
     {"numerics"},
     {"interval"},
     {"data"},

@@ -33,5 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser = build_parser(argv)
         return run(parser, argv)
     except KeyboardInterrupt:
-        write_error("interrupted\n")
-        return 130
+        pass
+    gc.collect()  # the traceback is gone now, so a progress bar that it held clears its line first
+    write_error("interrupted\n")
+    return 130

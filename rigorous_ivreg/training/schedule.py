@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Context, Decimal
 
@@ -13,6 +13,7 @@ from ..data.columns.exact_columns import RowIndex
 from ..errors import InputError
 from ..messages import message, setting
 from ..numerics.binary64 import Floats
+from ..progress import counted
 
 MAX_EPOCHS = 1 << 50
 MAX_STEPS = 100_000_000
@@ -102,7 +103,7 @@ class Schedule:
         """The step size and the batches of each epoch."""
         fixed: list[RowIndex] = list(self.consecutive_batches())
         random = np.random.PCG64([self.seed, 1])
-        for epoch in _counted(self.epochs, progress):
+        for epoch in counted(range(self.epochs), "epoch", progress):
             if self.shuffle:
                 order = np.argsort(random.random_raw(self.rows), kind="stable")
                 yield self.step_size(epoch), [order[batch] for batch in fixed]
@@ -139,12 +140,3 @@ def two_digits(step: float) -> float:
 
 def _is_auto(value: object) -> bool:
     return isinstance(value, str) and value == "auto"
-
-
-def _counted(epochs: int, progress: bool) -> Iterable[int]:
-    if not progress:
-        return range(epochs)
-    from tqdm import tqdm
-
-    bar: Iterable[int] = tqdm(range(epochs), unit="epoch", delay=1, leave=False)
-    return bar

@@ -1,7 +1,6 @@
 """`self_test`: random configurations on this machine and its BLAS, each held against an independent computation."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,6 +10,7 @@ from ..data.arguments import whole_number
 from ..errors import CertificationError, InputError
 from ..interval import Interval
 from ..numerics.environment import require_ieee_blas
+from ..progress import counted
 from ..results.fit import model_of
 from .case_kinds import KINDS, Case
 from .verify import verify
@@ -43,11 +43,7 @@ def self_test(cases: int = 1000, seed: int = 0, first: int = 0, progress: bool =
     """Run the cases numbered from `first`. Each depends only on `seed` and its number, so it can be run alone."""
     require_ieee_blas()
     seed, first = whole_number(seed, "seed", 0), whole_number(first, "first", 0)
-    numbers: Iterable[int] = range(first, first + whole_number(cases, "cases", 1))
-    if progress:
-        from tqdm import tqdm
-
-        numbers = tqdm(numbers, unit="case", delay=1, leave=False)
+    numbers = counted(range(first, first + whole_number(cases, "cases", 1)), "case", progress)
     counts: dict[str, Counter[str]] = {kind: Counter() for kind in (*KINDS, "intervals")}
     failures = []
     for number in numbers:

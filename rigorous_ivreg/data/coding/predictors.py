@@ -186,7 +186,7 @@ def _in_order(labels: list[str], names: Sequence[str], argument: str) -> Sequenc
 
 def _numbers(values: object, argument: str) -> Any:
     if isinstance(values, Interval):
-        raise InputError(f"{argument} is an Interval, which cannot be used here; give exact values")
+        raise InputError(f"{argument} holds intervals, which cannot be used here; give exact values")
     return exact_array(values, argument)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -19,6 +19,7 @@ from ...numerics.binary64 import Floats
 from ...numerics.environment import require_ieee_blas
 from ...numerics.exact import Number
 from ...numerics.printing import format_up
+from ...progress import counted
 from ...results.model import RIDGE_CAUTION, Facts, Model
 from ...results.questions.band_limit import BandCheck, Cell
 from ...results.questions.inference import Confidence, Sampling
@@ -194,7 +195,7 @@ class IntervalPredictorModel(Model):
 
     def _search(self, objectives: list[Objective]) -> Iterator[End]:
         require_ieee_blas()
-        for objective in _counted(objectives, self.progress):
+        for objective in counted(objectives, "end", self.progress):
             with np.errstate(all="ignore"):
                 end = self._finder.upper_end(objective.a)
             yield end
@@ -202,15 +203,6 @@ class IntervalPredictorModel(Model):
     def _objective(self) -> str:
         weighted = "" if self.working.data.weights is None else "weighted "
         return weighted + ("ridge" if self.problem.ridge else "least-squares")
-
-
-def _counted(objectives: list[Objective], progress: bool) -> Iterable[Objective]:
-    if not progress:
-        return objectives
-    from tqdm import tqdm
-
-    bar: Iterable[Objective] = tqdm(objectives, unit="end", delay=1, leave=False)
-    return bar
 
 
 def _no_zonotope(question: str, remedy: str = "") -> InputError:
