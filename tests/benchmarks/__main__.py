@@ -60,6 +60,12 @@ The path without [the C loops](native.md) is timed on 10⁴ intervals, and `arb_
 
 {intervals} An interval product needs three of those, or five for
 [tight results](intervals.md#matrix-products) if both factors are wide.
+
+## Ranges and linear systems
+
+Each peer does a like job in plain floats, and proves nothing. The six-hump camel is searched on [−3, 3] × [−2, 2].
+
+{ranges}
 """
 
 
@@ -78,5 +84,5 @@ def output(module):
 
 
 if __name__ == "__main__":
-    sections = {name: output(name) for name in ("methods", "solver", "training", "command", "intervals")}
+    sections = {name: output(name) for name in ("methods", "solver", "training", "command", "intervals", "ranges")}
     (ROOT / "docs/performance.md").write_text(PAGE.format(machine=machine(), **sections), encoding="utf-8")
