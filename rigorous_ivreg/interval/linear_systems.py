@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb_mat
 
 from ..errors import CertificationError, InputError
+from ..numerics.approx_inverse import approx_inverse
 from ..numerics.arb_bridge import working_precision
 from ..numerics.binary64 import Floats
 from .array_protocol import ArrayProtocol
@@ -100,7 +101,7 @@ def _in_doubles(a: Interval, b: Interval) -> Interval | None:
     enclosures = []
     if plain := _Dominant.proved(a):
         enclosures.append(plain.solve(b))
-    guess = _approx_inverse(a.mid)
+    guess = approx_inverse(a.mid)
     if guess is not None and (preconditioned := _Dominant.proved(Interval(guess) @ a)):
         enclosures.append(preconditioned.solve(Interval(guess) @ b))
         if np.isfinite(b.mag).all():
@@ -110,14 +111,6 @@ def _in_doubles(a: Interval, b: Interval) -> Interval | None:
     if not enclosures:
         return None
     return Interval(np.max([x.lo for x in enclosures], axis=0), np.min([x.hi for x in enclosures], axis=0))
-
-
-def _approx_inverse(matrix: Floats) -> Floats | None:
-    try:
-        guess = np.asarray(np.linalg.inv(matrix), dtype=np.float64)
-    except np.linalg.LinAlgError:
-        return None
-    return guess if np.isfinite(guess).all() else None
 
 
 def _refined(a: Floats, b: Floats, guess: Floats) -> tuple[Floats, Interval, Interval]:
@@ -151,7 +144,7 @@ class _Dominant:
     def proved(a: Interval) -> _Dominant | None:
         identity = np.eye(len(a))
         comparison = np.where(identity == 1, a.mig, -a.mag)
-        if not np.isfinite(comparison).all() or (guess := _approx_inverse(comparison)) is None:
+        if not np.isfinite(comparison).all() or (guess := approx_inverse(comparison)) is None:
             return None
         scales = guess.sum(axis=1)
         if not ((scales > 0) & (scales < np.inf)).all():

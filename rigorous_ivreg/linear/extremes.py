@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,13 +26,6 @@ def scaled_ends(centre: Ball, spread: Ball, exponents: NDArray[Any], zero: Mask)
     lo, hi = (centre + Ball(np.array([-spread.mid, spread.mid]), np.array([spread.rad, spread.rad]))).ends()
     lo, hi = np.where(zero, 0.0, ldexp_down(lo, exponents)), np.where(zero, 0.0, ldexp_up(hi, exponents))
     return [(lo[0], hi[0]), (lo[1], hi[1])]
-
-
-def distinct_queries(keys: Iterable[Hashable]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The first query with each key, and the place of every query among those."""
-    seen: dict[Hashable, int] = {}
-    places = np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=np.intp)
-    return np.unique(places, return_index=True)[1], places
 
 
 @dataclass

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import arb_mat, fmpq_mat
+from numpy.typing import NDArray
 
 from .arb_bridge import arb_down, arb_up, to_arb, to_fmpq, working_precision
 from .exact import Number, round_down, round_up
@@ -59,3 +61,8 @@ EXACT = Arithmetic(None)
 def to_fraction(value: Scalar) -> Fraction:
     """One of flint's rationals as Python's."""
     return Fraction(int(value.p), int(value.q))
+
+
+def entry_table(matrix: Matrix) -> NDArray[Any]:
+    """The entries of one of flint's matrices, as an object array of its shape."""
+    return np.fromiter(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())

@@ -4,7 +4,6 @@ from functools import partial
 
 from ..data.coding.predictors import Coding
 from ..data.rows.source import Source
-from ..errors import InputError
 from ..interval import Interval
 from ..interval.true_ends import Numbers
 from ..linear.affine import AffineMap
@@ -13,9 +12,9 @@ from ..linear.region.zonotope import Zonotope
 from ..numerics.binary64 import Floats
 from ..numerics.exact import Number
 from ..terms.design import Design, Query
-from .fit import Fit, model_of
 from .model import Model
-from .questions.band_limit import BandCheck, Cell, check_band
+from .questions.band_check import BandCheck
+from .questions.band_limit import Cell, check_band
 from .questions.interval_points import query_of
 from .questions.outcome_scale import check_outcome_limits
 from .questions.refinement import Refinement, rows_to_refine, width_shares
@@ -63,11 +62,3 @@ class LinearModel(Model):
 
     def _weights_at(self, x: tuple[Number, ...]) -> Interval:
         return self.affine.weights(query_of(self.design, [x], True))[0, : self.rows]
-
-
-def linear_model_of(fit: Fit) -> LinearModel:
-    """The model behind a fit, for code that needs its map."""
-    model = model_of(fit)
-    if not isinstance(model, LinearModel):
-        raise InputError("this needs a model whose coefficients are linear in the outcomes, and these are not")
-    return model

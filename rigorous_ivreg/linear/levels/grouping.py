@@ -12,7 +12,7 @@ from ...data.rows.block import Block
 from ...numerics.binary64 import Mask
 from ...numerics.exact import Number
 from ...terms.design import Query
-from ..extremes import distinct_queries
+from ..numbering import numbered
 from ..problem import Problem
 from .terms import all_reads
 
@@ -39,7 +39,7 @@ class SplitQuery:
         """Each query once, and the place of every query among those."""
         values = self.rest.values.select(all_reads(self.rest.design)) if self.rest.points else self.rest.values
         keys = zip((tuple(c.items()) for c in self.shares), values.rows(), strict=True)
-        first, places = distinct_queries(keys)
+        places, first = numbered(keys)
         return self[first], places
 
     def levels(self) -> list[int]:

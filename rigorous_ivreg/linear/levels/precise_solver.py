@@ -14,7 +14,7 @@ from ...data.rows.source import merge_pairwise
 from ...limits import WorkLimitError, require_affordable
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Mask
-from ...numerics.precise_arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
+from ...numerics.precise_arithmetic import EXACT, Arithmetic, Matrix, NotRationalError, entry_table
 from ...terms.design import Query
 from ..extremes import Extremes
 from ..solver.precise_solver import PreciseSum, add_normals, add_sums, enclose, within_limit
@@ -73,7 +73,7 @@ class PreciseMeans:
 
     def directions(self, query: SplitQuery) -> Table:
         """d = b − Σ cₗμₗ, of shape (k, q), inside `arithmetic.active()`."""
-        d = _table(query.rest.transposed(self.arithmetic))[int(self.grouping.rest.design.intercept) :]
+        d = entry_table(query.rest.transposed(self.arithmetic))[int(self.grouping.rest.design.intercept) :]
         for k, c in enumerate(query.shares):
             for level, share in zip(c, self.arithmetic.numbers(c.values()), strict=True):
                 d[:, k] -= self.means[:, level] * np.array([share], dtype=object)
@@ -135,7 +135,7 @@ class LevelPreciseSolver:
                     weights[k, i] += t
             if grouping.block.weights is None:
                 return weights
-            return _matrix(_table(weights) * _row_weights(grouping, arithmetic, rows), arithmetic)
+            return _matrix(entry_table(weights) * _row_weights(grouping, arithmetic, rows), arithmetic)
 
         return at
 
@@ -147,16 +147,12 @@ def _blocks(grouping: Grouping, length: int) -> Iterator[Indices]:
 
 def _terms(grouping: Grouping, arithmetic: Arithmetic, rows: Indices) -> Table:
     design = grouping.rest.design
-    return _table(design.transposed(grouping.block.X[rows], arithmetic))[int(design.intercept) :]
+    return entry_table(design.transposed(grouping.block.X[rows], arithmetic))[int(design.intercept) :]
 
 
 def _row_weights(grouping: Grouping, arithmetic: Arithmetic, rows: Indices) -> Table:
     weights = grouping.block.weights
     return np.array(arithmetic.numbers([1.0] * len(rows) if weights is None else weights[rows].column(0)), dtype=object)
-
-
-def _table(matrix: Matrix) -> Table:
-    return np.fromiter(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
 
 
 def _matrix(table: Table, arithmetic: Arithmetic) -> Matrix:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.rows.source import merge_pairwise
+from ...numerics.approx_inverse import approx_inverse
 from ...numerics.ball import Ball
 from ...numerics.binary64 import Floats
 from ...numerics.error_bounds import (
@@ -21,7 +22,6 @@ from ...numerics.error_bounds import (
 from ...numerics.rounding import div_down, div_up
 from ..solver.coordinates import Coordinates
 from ..solver.gram import CAREFUL_CHUNK, QUICK_CHUNK, GramSum, Whitening, enclose_gram, whitening_of
-from ..solver.preconditioner import approx_inverse_factor
 from ..solver.weighting import Norms, root_weights, weigh
 from .grouping import Grouping
 
@@ -98,7 +98,7 @@ class Within:
 
     def approx_inverse_factor(self) -> Floats | None:
         """A matrix that makes Q nearly orthonormal, or None if Q looks singular."""
-        return approx_inverse_factor(np.asarray(np.linalg.qr(self.rows.T, mode="r")))
+        return approx_inverse(np.asarray(np.linalg.qr(self.rows.T, mode="r")))
 
     def whitening(self, careful: bool) -> Whitening | None:
         """The rank test of proofs/solver.md, S3, on Q. There must be a term."""

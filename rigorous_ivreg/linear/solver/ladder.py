@@ -13,6 +13,7 @@ from ...data.rows.block import Block
 from ...errors import InputError
 from ...limits import MAX_BITS, MAX_PRECISE_PARAMETERS, MIN_BITS, WorkLimitError
 from ...messages import setting
+from ...numerics.approx_inverse import approx_inverse
 from ...numerics.binary64 import Floats, Mask
 from ...numerics.precise_arithmetic import EXACT, Arithmetic, Matrix, NotRationalError
 from ...terms.design import Query
@@ -25,7 +26,7 @@ from .float_solver import FloatSolver
 from .gram import CAREFUL_CHUNK, QUICK_CHUNK, verify_whitening
 from .orthonormal import OrthonormalCoordinates
 from .precise_solver import HAND_SIZED, PreciseSolver, PreciseSum, balancing, normal_matrix
-from .preconditioner import approx_amplification, approx_inverse_factor, approx_triangle
+from .preconditioner import approx_amplification, approx_triangle
 from .rank import rank_not_proved, refuse_collinear, refuse_singular
 from .split import SplitCoordinates
 
@@ -199,7 +200,7 @@ class LeastSquaresMap(AffineMap):
     def _float(self, sampled: bool) -> FloatSolver | None:
         def make() -> FloatSolver | None:
             harmless = sampled and approx_amplification(self.problem, self._centred()) < 16
-            guess = None if harmless else approx_inverse_factor(self._triangle(sampled))
+            guess = None if harmless else approx_inverse(self._triangle(sampled))
             chunk = QUICK_CHUNK if sampled else CAREFUL_CHUNK
             whitening = verify_whitening(self.problem, self._centred(), guess, chunk)
             # In doubles alone, a poor first guess must not become the answer while a second can still be made.
@@ -228,7 +229,7 @@ class LeastSquaresMap(AffineMap):
         return None
 
     def _split(self) -> FloatSolver | None:
-        if (guess := approx_inverse_factor(self._triangle(sampled=False))) is None:
+        if (guess := approx_inverse(self._triangle(sampled=False))) is None:
             return None
         sizes = np.abs(self.problem.statistics.sample.X.near).max(axis=1)
         transform = self._centred().approx_transform() @ guess

@@ -18,7 +18,8 @@ from ...numerics.exact import Number
 from ...numerics.precise_arithmetic import Arithmetic, Matrix, Scalar, to_fraction
 from ...numerics.rounding import add_up
 from ...terms.design import Design, Query
-from ..extremes import Extremes, distinct_queries
+from ..extremes import Extremes
+from ..numbering import numbered
 from ..problem import Problem
 
 HAND_SIZED = 64
@@ -95,7 +96,7 @@ class PreciseSolver:
         return PreciseSolver(problem, arithmetic, inverse) if all(e.is_finite() for e in inverse.entries()) else None
 
     def ends(self, query: Query, signs: bool) -> Extremes:
-        first, places = distinct_queries(query.values.rows())
+        places, first = numbered(query.values.rows())
         return self.sums(query[first], signs).ends(self.arithmetic)[places]
 
     def sums(self, query: Query, signs: bool) -> PreciseSum:

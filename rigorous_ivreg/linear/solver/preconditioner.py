@@ -22,15 +22,6 @@ def approx_triangle(problem: Problem, coordinates: Coordinates, sampled: bool) -
     return _merge_triangles(triangle, penalty_rows(problem, coordinates).mid.T) if problem.ridge else triangle
 
 
-def approx_inverse_factor(triangle: Floats) -> Floats | None:
-    """R⁻¹, or None if R looks singular."""
-    try:
-        inverse = np.asarray(np.linalg.inv(triangle), dtype=np.float64)
-    except np.linalg.LinAlgError:
-        return None
-    return inverse if np.isfinite(inverse).all() else None
-
-
 def approx_amplification(problem: Problem, coordinates: Coordinates) -> float:
     """How much the mean error of the Gram matrix grows if it is formed with no preconditioner, by the sample."""
     sample = problem.statistics.sample

@@ -64,10 +64,6 @@ class Tree:
     letters: bytes
     multipliers: Multipliers
 
-    @staticmethod
-    def unsplit(size: int) -> Tree:
-        return Tree(bytes([KEPT]) * (2 * size + 1), np.empty((0, size), np.int32))
-
     def leaves(self, letter: int) -> Cells:
         """The kept or the excluded cells, in order."""
         letters, start, found = np.frombuffer(self.letters, np.uint8), 0, []

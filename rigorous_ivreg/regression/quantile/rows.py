@@ -11,19 +11,13 @@ from numpy.typing import NDArray
 from ...data.columns.exact_columns import ExactColumns
 from ...data.rows.block import Block
 from ...errors import InputError
+from ...linear.numbering import numbered
 from ...numerics.arb_bridge import to_fmpq
 from ...numerics.binary64 import Floats
 from ...terms.design import Design
 from .scalars import Scalars, as_matrix, rationals, scalars, true_rows
 
 Indices = NDArray[np.intp]
-
-
-def numbered(keys: Iterable[Hashable]) -> tuple[Indices, Indices]:
-    """A number for each key, in the order of first appearance, and the place where each number first appears."""
-    seen: dict[Hashable, int] = {}
-    labels = np.fromiter((seen.setdefault(key, len(seen)) for key in keys), dtype=np.intp)
-    return labels, np.unique(labels, return_index=True)[1]
 
 
 def _row_keys(X: ExactColumns) -> Iterable[Hashable]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...data.columns.exact_columns import ExactColumns, RowIndex
 from ...data.rows.source import merge_pairwise
 from ...limits import WorkLimitError, require_affordable
-from ...numerics.precise_arithmetic import Arithmetic, Matrix
+from ...numerics.precise_arithmetic import Arithmetic, Matrix, entry_table
 from ...terms.design import Design
 from ..schedule import RUNAWAY, DivergenceError, Schedule
 
@@ -57,9 +57,9 @@ def precise_jacobian(design: Design, X: ExactColumns, schedule: Schedule, bits: 
     else:
         total = merge_pairwise(map(one, schedule.run(progress)), then)
     with arithmetic.active():
-        inputs = _matrix(_table(total.inputs)[:p])
+        inputs = _matrix(entry_table(total.inputs)[:p])
         jacobian = inputs * transposed if schedule.full_batch else inputs
-        return _matrix(np.hstack([_table(jacobian), _table(total.state)[:p, :p]]))
+        return _matrix(np.hstack([entry_table(jacobian), entry_table(total.state)[:p, :p]]))
 
 
 def _require_affordable(p: int, schedule: Schedule, bits: int) -> None:
@@ -95,7 +95,7 @@ class _Epochs:
         if schedule.full_batch:
             self._known[0] = transposed * transposed.transpose() * self._theta, _matrix(eye)
         else:
-            self._table = _table(transposed)
+            self._table = entry_table(transposed)
 
     def transition(self, step_size: float, batches: list[RowIndex]) -> _Transition:
         coast, inject = self._m0 + self._m1 * step_size, self._e0 + self._e1 * step_size
@@ -105,7 +105,7 @@ class _Epochs:
             return _Transition(tree.product, inject)
         inputs = np.empty((coast.nrows(), self._table.shape[1]), dtype=object)
         for batch, columns, after in zip(batches, features, tree.suffixes(coast**0), strict=True):
-            inputs[:, batch] = _table(after * inject * columns)
+            inputs[:, batch] = entry_table(after * inject * columns)
         return _Transition(tree.product, _matrix(inputs))
 
     def _batch(self, rows: RowIndex) -> tuple[Matrix, Matrix]:
@@ -135,10 +135,6 @@ class _Tree:
         else:
             yield from self.halves[0].suffixes(after * self.halves[1].product)
             yield from self.halves[1].suffixes(after)
-
-
-def _table(matrix: Matrix) -> NDArray[Any]:
-    return np.fromiter(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
 
 
 def _matrix(table: NDArray[Any]) -> Matrix:
