@@ -20,10 +20,10 @@ from ..regression.interval_predictors.model import IntervalPredictorModel
 from ..regression.quantile.model import QuantileModel
 from ..results.model import Model
 from ..terms.design import Query
-from .checker import CannotCheckError, End, extremes
+from .checker import CannotCheckError, End
 from .features import feature_columns
 from .independent import Truth, box_ends, contrast_rows, exact_quantiles, largest_finite, require_time
-from .oracle import exact_fit
+from .oracle import exact_fit, extremes
 
 SAMPLES = 8
 

@@ -14,9 +14,9 @@ import numpy as np
 from ..data.arguments import whole_number
 from ..interval import Interval
 from ..numerics.exact import exact_array, nearest, round_down, round_up
-from .checker import End, extremes, integers
+from .checker import End, integers
 from .counterexample import PROBLEM_NAMES, Counterexample
-from .oracle import ExactRegion
+from .oracle import ExactRegion, extremes
 from .verify import difference, read_share
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from ..regression.least_squares.fit import read_problem
 from ..terms.basis import Basis
 from ..terms.design import Design
 from ..terms.formula.formula import Formula
-from .checker import MAX_WORK, CannotCheckError, End, ExactFit, extremes
+from .checker import MAX_WORK, CannotCheckError, End, ExactFit, greatest_sum
 from .formula_columns import formula_columns
 
 
@@ -109,6 +109,12 @@ def exact_fit(problem: Problem, columns: list[list[End]], budget: float) -> Exac
     data, design = problem.source.held(), problem.design
     weights = [1.0] * len(data) if data.weights is None else data.weights.column(0)
     return ExactFit(columns, weights, [problem.ridge * (j >= design.intercept) for j in range(design.size)], budget)
+
+
+def extremes(g: Sequence[int], denominator: int, lower: Sequence[End], upper: Sequence[End]) -> tuple[End, End]:
+    """The least and the greatest value of g·y / denominator over the intervals (proofs/solver.md, S0)."""
+    intervals = list(zip(lower, upper, strict=True))
+    return -greatest_sum([-x for x in g], denominator, intervals), greatest_sum(g, denominator, intervals)
 
 
 def weight_signs(g: Sequence[int]) -> NDArray[np.int8]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..data.arguments import whole_number
 from ..numerics.exact import round_down, round_up
-from .checker import ExactFit, extremes
+from .checker import ExactFit
+from .oracle import extremes
 
 KINDS = (
     "small integers",

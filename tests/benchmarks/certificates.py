@@ -44,7 +44,7 @@ def main():
         for name, rows, predictors, estimator in CASES:
             fit = estimator(*data(rows, predictors))
             fit.save(path, check=fit.check_band(at_most=99) if "limit" in name else None)
-            faults, seconds = timed(lambda file: checker.check(checker.read(file)), path)
+            faults, seconds = timed(lambda file: checker.check(checker.read_json(file)), path)
             assert not any(fault for _, fault in faults), faults
             print(f"| {name} | {rows:,} | {len(fit.names)} | {seconds:.1f} | {seconds / timed(ri.load, path)[1]:.0f} |")
 

@@ -1,6 +1,8 @@
 """`--save`, `predict`, `check`, `crosscheck` and `verify`."""
 
 import json
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -43,6 +45,15 @@ def test_check(run, saved):
     saved.write_text(saved.read_text().replace('"upper": 0.6666666666666667', '"upper": 0.6666666666666666'))
     assert run("check", saved).status == 1
     assert run("check", "--source").out == Path(checker.__file__).read_text(encoding="utf-8")
+
+
+def test_the_source_for_one_fit_runs_alone(run, saved):
+    (script := saved.with_name("checker.py")).write_text(run("check", saved, "--source").out, encoding="utf-8")
+    alone = subprocess.run([sys.executable, "-I", "-S", script, saved], capture_output=True, text=True)
+    assert (alone.returncode, alone.stdout) == (0, run("check", saved).out)
+    saved.write_text(saved.read_text()[:-99])
+    refused = run("check", saved, "--source")
+    assert (refused.status, refused.out, "truncated" in refused.err) == (2, "", True)
 
 
 @pytest.mark.parametrize(("limit", "verdict"), [(99, "proved"), (-99, "refuted")])

@@ -7,11 +7,11 @@ import mpmath
 import numpy as np
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.verification import checker
+from rigorous_ivreg.verification import checker, oracle
 
 
 def extremes(g, lower, upper):
-    return checker.extremes(*checker.integers(g), lower, upper)
+    return oracle.extremes(*checker.integers(g), lower, upper)
 
 
 def sin_cos_pi(x):

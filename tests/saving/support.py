@@ -4,9 +4,11 @@ import json
 from pathlib import Path
 
 import rigorous_ivreg as ri
-from rigorous_ivreg.verification import checker
+from rigorous_ivreg.verification import checker, excerpt
 
 SAMPLES = Path(__file__).parent / "samples"
+CHECKED = ["sharp", "formula", "trigonometric", "absorbed", "quantile", "quantile-grouped"]
+CHECKED += ["interval-predictors", "interval-predictors-cones", "interval-predictors-open"]
 
 
 def sample(name):
@@ -21,6 +23,12 @@ def record_of(fit, path, check=None):
 def status(record, path):
     path.write_text(json.dumps(record))
     return checker.main(str(path))
+
+
+def copy_for(record):
+    """The names that the checker defines once it is cut down for this record."""
+    exec(excerpt.needed_for(record), names := {"__name__": "copy"})
+    return names
 
 
 def outcomes(record, path):

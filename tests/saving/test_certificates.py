@@ -16,7 +16,7 @@ from tests.regression.interval_predictors.support import synthetic
 from tests.regression.quantile_reference import bounds_from_record
 from tests.support import runs
 
-from .support import SAMPLES, outcomes, record_of, sample, status
+from .support import SAMPLES, copy_for, outcomes, record_of, sample, status
 
 RNG = np.random.default_rng(0)
 DATA = {
@@ -177,7 +177,8 @@ def test_second_order_bounds_hold_at_every_witness(path):
     ids=["zero weights", "groups", "points in logs", "products", "splines", "ridge", "open end", "no proof"],
 )
 def test_harder_cases_are_proved(make, path):
-    assert status(record_of(make(), path), path) == 0
+    assert status(record := record_of(make(), path), path) == 0
+    assert copy_for(record)["check"](record) == checker.check(record)
 
 
 def test_random_formulas_have_the_same_columns(path):
@@ -235,7 +236,7 @@ def test_files_of_format_version_2_open_and_are_checked(file, capsys):
         ("formula", lambda r: r["model"].update(formula="I(((stress + 1)**1e9)**1e9)")),
         ("formula", lambda r: r["model"].update(formula="(" + " + ".join(f"x{k}" for k in range(300)) + ")**8")),
         ("formula", lambda r: r["model"].update(formula="(" * 5000 + "x" + ")" * 5000)),
-        ("quantile", lambda r: r["model"]["evidence"].update(tree="s" * 10**7)),
+        ("quantile", lambda r: r["model"]["evidence"].update(tree=r["model"]["evidence"]["tree"] + "s" * 10**7)),
         ("interval-predictors-cones", lambda r: r["model"]["ends"][0]["proof"].update(nodes=[0] * 10**7)),
     ],
 )

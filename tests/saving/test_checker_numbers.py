@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from rigorous_ivreg.numerics.arb_bridge import to_fmpq, working_precision
 from rigorous_ivreg.verification import checker
-from rigorous_ivreg.verification.checker import Sloped, evaluate, high, hull, low, parse, sloped
+from rigorous_ivreg.verification.checker import Sloped, high, hull, low, parse, sloped
 from tests.support import runs
 
 FUNCTIONS = {
@@ -36,7 +36,7 @@ def test_values_and_slopes_are_enclosed(text):
     for _ in range(runs(10)):
         a = Fraction(rng.randrange(1, 10**9), 10**9 + 7) * Fraction(10) ** rng.randrange(-3, 3)
         b = a + Fraction(rng.randrange(1, 1000), 10 ** rng.randrange(2, 6))
-        at_a, over = evaluate(node, {"x": a}), evaluate(node, {"x": Sloped(hull(a, b), Fraction(1))})
+        at_a, over = node({"x": a}), node({"x": Sloped(hull(a, b), Fraction(1))})
         assert high(at_a) - low(at_a) <= max(abs(low(at_a)), 1) / 10**90
         with working_precision(2000):
             start = function(arb(to_fmpq(a)))
@@ -57,24 +57,29 @@ def test_values_and_slopes_are_enclosed(text):
     ],
 )
 def test_rational_values_are_exact(text, x, value):
-    assert evaluate(parse(text), {"x": Fraction(x)}) == value
+    assert parse(text)({"x": Fraction(x)}) == value
 
 
 def test_pi():
     with working_precision(2000):
-        assert is_within(arb.pi(), checker.PI)
-    assert to_fmpq(high(checker.PI) - low(checker.PI)) < fmpq(1, 10**97)
+        assert is_within(arb.pi(), checker.pi())
+    assert to_fmpq(high(checker.pi()) - low(checker.pi())) < fmpq(1, 10**97)
+
+
+def b_spline(*arguments):
+    of_row = checker.b_spline(parse("x"), *arguments)
+    return lambda x: of_row({"x": x})
 
 
 def test_a_spline_over_a_cell_encloses_its_values_and_chords():
     rng, knots = random.Random(0), [Fraction(k) for k in (0, 1, 3, 4)]
     for degree, index, _ in itertools.product((1, 3), range(4), range(runs(3))):
-        spline = checker.b_spline(knots, degree, index)
+        spline = b_spline(knots, degree, index)
         a, x, b = (Fraction(k, 10) for k in sorted(rng.sample(range(41), 3)))
         over = sloped(spline(Sloped(hull(a, b), Fraction(1))))
         assert low(over.value) <= spline(x) <= high(over.value)
         assert low(over.slope) <= (spline(x) - spline(a)) / (x - a) <= high(over.slope)
-        assert sum(checker.b_spline(knots, degree, k)(x) for k in range(degree + 3)) == 1
+        assert sum(b_spline(knots, degree, k)(x) for k in range(degree + 3)) == 1
 
 
 def test_the_peak_over_a_row_is_above_every_point_and_near_one():

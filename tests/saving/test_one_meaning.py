@@ -17,10 +17,8 @@ from rigorous_ivreg.results.fit import model_of
 from rigorous_ivreg.verification import ExactRegion, checker
 from tests.support import runs
 
-from .support import SAMPLES, outcomes, record_of, sample, status
+from .support import CHECKED, SAMPLES, outcomes, record_of, sample, status
 
-CHECKED = ["sharp", "formula", "trigonometric", "absorbed", "quantile", "quantile-grouped"]
-CHECKED += ["interval-predictors", "interval-predictors-cones", "interval-predictors-open"]
 FRAME = pd.DataFrame(
     {"x": [0, 1, 2, 4, 7], "wood": ["oak", "ash", "oak", "ash", "ash"], "dry": [True] * 2 + [False] * 3}
 )
