@@ -171,6 +171,11 @@ def test_the_progress_bar_counts_up_to_the_limit(monkeypatch):
     assert sum(counts) == 3e6
 
 
+def test_more_work_is_not_advised_where_there_is_no_search():
+    summary = ri.fit_quantile([0, 0, 1e-300, 1e-300], [1, 1, 1e300, 1e300]).summary()
+    assert ("may overflow" in summary, "work_limit" in summary) == (True, False)
+
+
 def test_the_summary_tells_infinite_from_not_proved():
     x, lo, hi = brackets()
     unproved = ri.fit_quantile(x, ri.Interval(lo, hi), work_limit=1)

@@ -167,9 +167,11 @@ def test_a_limit_on_predictions_is_named_and_only_load_holds_it(path, capsys):
 
 
 def test_load_holds_the_limit_of_a_trained_model(path):
-    record = sample("v2-slinn")
-    record["band_check"]["at_most"] = 0
-    assert outcomes(record, path) == (2, ri.InputError)
+    record, fit = sample("v2-slinn"), ri.load(SAMPLES / "v2-slinn.json")
+    band = fit.band(record["band_check"]["ranges"]["x"])
+    for limit, expected in [(band.hi.max(), None), ((band.hi - 2 * band.slack).max(), ri.InputError)]:
+        record["band_check"]["at_most"] = limit
+        assert outcomes(record, path) == (2, expected)
 
 
 @pytest.mark.parametrize("name", ["quantile", "absorbed", "network", "smoother"])

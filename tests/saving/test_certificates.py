@@ -11,7 +11,10 @@ import pytest
 import rigorous_ivreg as ri
 from rigorous_ivreg.numerics.exact import round_down, round_up
 from rigorous_ivreg.regression.absorbed.fit import fit_absorbed
+from rigorous_ivreg.results.fit import model_of
+from rigorous_ivreg.terms.design import Query
 from rigorous_ivreg.verification import ExactRegion, checker, verify
+from rigorous_ivreg.verification.independent import truths
 from tests.regression.interval_predictors.support import synthetic
 from tests.regression.quantile_reference import bounds_from_record
 from tests.support import runs
@@ -102,6 +105,16 @@ def test_one_double_decides_for_grouped_quantiles(path):
     fit = ri.fit_quantile({"f": list("aaabbbb")}, ri.parse_intervals(["0.1", "0.2-0.3", ">1", 1, 2, "2.7", 5]))
     exact = [(Fraction("0.2"), Fraction("0.3")), (Fraction("1.7"), Fraction("2.5"))]
     assert_tightest(record_of(fit, path), path, rounded_outward(exact))
+
+
+@pytest.mark.parametrize("name", ["v2-slinn", "v2-network"])
+def test_one_double_decides_for_load_where_check_names_what_it_cannot_do(name, path):
+    record, model = sample(name), model_of(ri.load(SAMPLES / f"{name}.json"))
+    truth = truths(model, [Query.coefficients(model.design)], 60)[-1]
+    assert round_up(truth.greatest - truth.doubt) == round_up(truth.greatest + truth.doubt)
+    for upper, expected in [(round_up(truth.greatest), None), (round_down(truth.greatest), ri.InputError)]:
+        record["coefficients"][-1]["upper"] = upper
+        assert outcomes(record, path) == (2, expected)
 
 
 def assert_edges(record, path, outer, inner):

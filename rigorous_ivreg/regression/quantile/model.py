@@ -169,9 +169,12 @@ class QuantileModel(Model):
             )
         more = message("a higher {}", setting("work_limit"))
         if self.not_proved_finite().any():
+            remedy = "Fewer terms, or " + more + ", may settle it."
+            if self.evidence is None:  # there was no search
+                remedy = "It may overflow, or rest on an exact tie among irrational terms."
             notes.append(
                 f"Not proved finite, and not proved infinite: {self._named(self.not_proved_finite())}. "
-                "Such an end is given as infinite, with infinite slack. Fewer terms, or " + more + ", may settle it."
+                "Such an end is given as infinite, with infinite slack. " + remedy
             )
         ends = self.coef_extremes
         with np.errstate(all="ignore"):

@@ -31,7 +31,7 @@ def value_at(node: Node, row: Row) -> Scalar:
             return arb.pi()
     args = [value_at(arg, row) for arg in node.args]
     if cause := _why_undefined(node, args):
-        raise InputError(f"{node.brief} is {cause}{place(node, row)}; correct the value or leave the row out")
+        raise InputError(f"{node.brief} is {cause}{place(node, row)}; correct that value, or leave it out")
     match node.op:
         case "sum":
             return sum(args[1:], args[0])
