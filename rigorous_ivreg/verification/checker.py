@@ -37,9 +37,9 @@ from operator import mul
 from typing import Any, NamedTuple, TextIO
 
 End = Fraction | float  # a rational, a double or ±inf
-Real = Any  # a rational or a Span. Once a file is read, the only floats are ±inf
+Real = Any  # a rational, or a Span that encloses an irrational number. Once a file is read, the only floats are ±inf
 Vector = Sequence[Real]
-Reach = tuple[End, End]  # at or below, and at or above, a supremum
+Reach = tuple[End, End]  # (inner, outer), with inner ≤ a supremum ≤ outer
 
 MAX_BYTES, MAX_DIGITS = 256_000_000, 10_000
 MAX_WORK = 3e11  # for each stage, roughly in nanoseconds. An estimate of work can only refuse a file
@@ -87,8 +87,11 @@ def main(path: str) -> int:
 def cause_of(error: Exception) -> str:
     if isinstance(error, NameError):
         return "this copy of the checker was cut down for another kind of file"
-    is_worded = isinstance(error, CannotCheckError | OSError)
-    return str(error) if is_worded else f"it is truncated or malformed ({error!r:.100})"
+    if isinstance(error, json.JSONDecodeError | UnicodeError):
+        return f"it is truncated, or is not JSON ({error})"
+    if isinstance(error, KeyError):
+        return f"it lacks {error}"
+    return str(error) if isinstance(error, CannotCheckError | OSError) else f"it is malformed ({error!r:.100})"
 
 
 def described(record: Any) -> str:
@@ -125,8 +128,9 @@ def check(record: Any) -> list[tuple[str, str | None]]:
     below, above = ([model.greatest(scaled(sign, a)) for a in identity(design.size)] for sign in (-1, 1))
     faults = list(zip(design.names, map(judge, claims, below, above), strict=True))
     if "band_check" in fit:
-        coefficients: list[Vector] = [[-outer for _, outer in below], [outer for _, outer in above]]
-        faults.append(judge_band(fit["band_check"], model, design, coefficients))
+        require(fit["kind"] in ("sharp", "interval-predictors"), "a fit of its kind has no limit on the band")
+        theta_box: list[Vector] = [[-outer for _, outer in below], [outer for _, outer in above]]
+        faults.append(judge_band(fit["band_check"], model, design, theta_box))
     return faults
 
 
@@ -136,7 +140,7 @@ def judge(claim: Any, below: Reach, above: Reach) -> str | None:
     def distance(end: End, value: End) -> End:
         return 0 if end <= value else end - value if finite(end) and finite(value) else math.inf
 
-    doubt = None
+    doubt = None  # the lower end of θⱼ is judged as the upper end of −θⱼ
     for side, end, (inner, outer) in (("lower", -claim["lower"], below), ("upper", claim["upper"], above)):
         if end < inner:
             return f"REFUTED: the {side} bound lies inside the exact range"
@@ -183,8 +187,10 @@ def read(value: Any, shape: Any, name: str) -> Any:
         return read(value, shape[-1], name)
     if callable(shape) and type(shape) is not type:
         return shape(value)
-    allowed = shape if type(shape) is range else [shape]
-    require(type(value) is shape or (type(value) is type(allowed[0]) and value in allowed), f"{name} has a wrong value")
+    if type(shape) is range:
+        require(type(value) is int and value in shape, f"{name} is not a whole number in its range")
+    else:
+        require(type(value) is shape or (type(value) is type(shape) and value == shape), f"{name} has a wrong value")
     return value
 
 
@@ -204,7 +210,7 @@ def afford_numbers(lists: list[Any]) -> None:
 def number(value: Any) -> Real:
     """A JSON number means its double. A string is "inf", "-inf", an exact decimal, or "p/q"."""
     require(type(value) in (int, float, str), "it has something else in the place of a number")
-    if not digits(value):
+    if not digits(value):  # a JSON number, "inf" or "-inf"
         return Fraction(float(value)) if math.isfinite(float(value)) else float(value)
     parts = [Decimal(part) for part in value.split("/")]
     require(all(max(abs(x.adjusted()), len(x.as_tuple().digits)) <= MAX_DIGITS for x in parts), "a number is too long")
@@ -282,7 +288,7 @@ class Table:
             require(group and all_different(column), "a predictor needs two or more different levels")
             require(all((x in self.indicators) == (kind in ("levels", "boolean")) for x in group), "its coding differs")
             rows = transposed(self.X[x] for x in group if x in self.indicators)
-            require(all([*filter(None, x)] in ([], [1]) for x in rows), "its indicators do not give each row one level")
+            require(all({*x} <= {0, 1} and sum(x) <= 1 for x in rows), "its indicators do not give each row one level")
         valid = names == coding["names"] == list(self.X) and len(names) == count
         require(valid and len(self.kinds) == len(coding["columns"]), "its inputs and coding differ")
         require(not self.indicators & self.intervals.keys(), "an indicator is an interval")
@@ -318,17 +324,24 @@ def all_different(column: Any) -> bool:
 Columns = list[tuple[str, Counter[Any]]]
 
 
+def is_plain_sum(settings: Any, table: Table) -> bool:
+    """Whether a formula only lists the predictors, beside a constant. Its terms are then the coded predictors."""
+    simple = all(re.fullmatch("[A-Za-z_][A-Za-z_0-9]*", name) and name != "pi" for name in table.kinds)
+    listed = simple and "" != settings["formula"] == " + ".join(table.kinds) and not settings["knots"]
+    return listed and (settings["intercept"] or "factor" in settings)
+
+
 class Design:
     """The columns of A. Each is a product of powers of atoms. An atom is a predictor's name, or a function of a row."""
 
     def __init__(self, settings: Any, table: Table) -> None:
         self.settings, self.table, self.intercept = settings, table, settings["intercept"]
         columns: Columns = [("intercept", Counter())] if self.intercept else []
-        if settings["basis"] == "formula":
+        if settings["basis"] == "formula" and not is_plain_sum(settings, table):
             columns += formula_columns(settings, table)
         else:
             for name in table.X:
-                for k in range(1, 2 if name in table.indicators else settings["degree"] + 1):
+                for k in range(1, 2 if name in table.indicators else settings.get("degree", 1) + 1):
                     wavy = settings["basis"] == "trigonometric" and name not in table.indicators
                     columns += waves(name, k, table) if wavy else [(name + f"^{k}" * (k > 1), Counter({name: k}))]
         self.names, self.products = [name for name, _ in columns], [product for _, product in columns]
@@ -338,7 +351,7 @@ class Design:
         self.is_linear = columns[self.intercept :] == [(name, Counter([name])) for name in table.X]
 
     def columns(self, X: dict[str, list[Real]], n: int, change: Any = lambda atom, values: values) -> list[list[Real]]:
-        """For the n rows of X. `change` may replace the values of an atom."""
+        """For the n rows of X. With interval predictors, `change` centres and scales the values of an atom."""
         rows = [{name: X[name][i] for name in X} for i in range(n)] if any(map(callable, self.atoms)) else []
         values = {atom: change(atom, list(map(atom, rows)) if callable(atom) else X[atom]) for atom in self.atoms}
         sizes = [sum(k * length(values[atom]) for atom, k in p.items()) for p in self.products if p.total() > 1]
@@ -445,20 +458,21 @@ class LeastSquares:
     def __init__(self, design: Design, X: Any, y: Sequence[Vector], budget: float = MAX_WORK) -> None:
         table, settings = design.table, design.settings
         self.y, self.weights, self.budget, self.exact = y, table.weights, budget, None
+        # Rational intervals inside and around each outcome. They differ only under a transform.
         self.inner = [(high(lo), low(hi)) for lo, hi in zip(*y, strict=True)]
         self.outer = [(low(lo), high(hi)) for lo, hi in zip(*y, strict=True)]
         self.columns = design.columns(X, table.rows)
         self.penalties = [ZERO] * design.intercept + [table.ridge] * (design.size - design.intercept)
-        self.levels = read_factor(settings["factor"], table.rows) if "factor" in settings else None
+        self.row_levels = read_factor(settings["factor"], table.rows) if "factor" in settings else None
         if not is_exact(itertools.chain(*self.columns)):
             return
         try:
             whole, common = integers([*filter(finite, itertools.chain(*self.outer))])
-            columns = [centred(x, self.weights, self.levels) if self.levels else x for x in self.columns]
+            columns = [centred(x, self.weights, self.row_levels) if self.row_levels else x for x in self.columns]
             bits = max(x.bit_length() for x in (*whole, common))
             self.exact = ExactFit(columns, self.weights, self.penalties, budget, bits)
         except TooMuchWorkError:
-            if "formula" not in settings and not self.levels:
+            if "formula" not in settings and not self.row_levels:
                 raise
 
     @functools.cached_property
@@ -549,7 +563,7 @@ def centred(column: Vector, weights: Vector, levels: list[int], exact: bool = Tr
     origins, sums, totals = dict(zip(levels, column, strict=True)), Counter[int](), Counter[int]()
     column = [x - origins[level] for x, level in zip(column, levels, strict=True)]
     if not exact:
-        column, weights = list(map(shortened, column)), list(map(shortened, weights))
+        column, weights = list(map(as_span, column)), list(map(as_span, weights))
     for x, w, level in zip(column, weights, levels, strict=True):
         sums[level], totals[level] = sums[level] + w * x, totals[level] + w
     means = {level: total and sums[level] / total for level, total in totals.items()}
@@ -581,7 +595,7 @@ class Span:
         return Span(DOWN.add(self.lo, other.lo), UP.add(self.hi, other.hi))
 
     def __mul__(self, other: Real) -> Real:
-        if hasattr(other, "slope"):
+        if hasattr(other, "slope"):  # a Sloped, from the search on a curved band
             return NotImplemented
         if type(other) is not Span:
             return ZERO if other == 0 else self if other == 1 else self * span(other)
@@ -598,7 +612,7 @@ class Span:
         return hull(*ends, ZERO) if self.lo < 0 < self.hi else hull(*ends)  # it is monotone on each side of zero
 
     def __sub__(self: Real, other: Real) -> Real:
-        return ZERO if other is self else self + -other
+        return ZERO if other is self else self + -other  # one object is one number
 
     def __rsub__(self: Real, other: Real) -> Real:
         return -self + other
@@ -616,7 +630,7 @@ def span(x: Real) -> Span:
     return x if type(x) is Span else Span(DOWN.divide(*x.as_integer_ratio()), UP.divide(*x.as_integer_ratio()))
 
 
-def shortened(x: Real) -> Real:
+def as_span(x: Real) -> Real:
     """The same number, in a form that cannot grow. Zero stays exact."""
     return x and span(x)
 
@@ -664,8 +678,11 @@ def is_triangular(matrix: Sequence[Vector]) -> bool:
 
 
 class EnclosedFit:
-    """Taking one column from another, in both A and a, leaves g as it is. Where that clears the rows of one level, the
-    normal matrix falls into blocks, and a g that is zero comes out exactly so."""
+    """g = WA(AᵀWA + D)⁻¹a, in Spans.
+
+    Taking one column from another, in both A and a, leaves g as it is. Where that clears the rows of one level, the
+    normal matrix falls into blocks, and a g that is zero comes out exactly so.
+    """
 
     def __init__(self, fit: LeastSquares) -> None:
         columns, p = list(fit.columns), len(fit.columns)
@@ -675,8 +692,8 @@ class EnclosedFit:
             if any(columns[k]) and all(x == y for x, y in zip(columns[j], columns[k], strict=True) if y):
                 columns[j] = [ZERO if y else x for x, y in zip(columns[j], columns[k], strict=True)]
                 self.subtractions.append((j, k))
-        columns = [centred(x, fit.weights, fit.levels, exact=False) if fit.levels else x for x in columns]
-        columns = [list(map(shortened, column)) for column in columns]
+        columns = [centred(x, fit.weights, fit.row_levels, exact=False) if fit.row_levels else x for x in columns]
+        columns = [list(map(as_span, column)) for column in columns]
         weighted = [list(map(mul, column, fit.weights)) for column in columns]
         normal = [plus(times(columns, u), d, e) for u, d, e in zip(weighted, fit.penalties, identity(p), strict=True)]
         self.weighted, self.inverse = transposed(weighted), solve(normal, identity(p))
@@ -693,7 +710,7 @@ class EnclosedFit:
 
 def apply(name: str, x: Real) -> Real:
     """log, log2, log10, exp, sqrt, sin, cos, or "sin π", which is sin(πx)."""
-    if hasattr(x, "slope"):
+    if hasattr(x, "slope"):  # a Sloped, from the search on a curved band
         return x.apply(name)
     if name in ("sin", "cos", "sin π"):
         return sin_pi(x if name == "sin π" else x / pi() + (HALF if name == "cos" else 0))
@@ -713,7 +730,7 @@ def at_rational(name: str, x: Fraction) -> Real:
     if name == "sqrt" and (root := Fraction(math.isqrt(x.numerator), math.isqrt(x.denominator))) ** 2 == x:
         return root
     if x == (0 if name == "exp" else 1):
-        return 1 - x
+        return ONE if name == "exp" else ZERO
     value, base = over_span(name, span(x)), {"log2": 2, "log10": 10}.get(name)
     return Fraction(round(low(value))) if base and Fraction(base) ** round(low(value)) == x else value
 
@@ -724,7 +741,7 @@ def power(x: Real, k: Fraction) -> Real:
     if hasattr(x, "slope"):
         return x**k
     if k > 0 and low(x) == 0:
-        return high(x) and hull(ZERO, power(high(x), k))
+        return hull(ZERO, power(high(x), k)) if high(x) else ZERO
     return apply("sqrt", x) if k == HALF else apply("exp", apply("log", x) * k)
 
 
@@ -776,7 +793,7 @@ FUNCTIONS = ("log", "log2", "log10", "sqrt", "exp", "sin", "cos")
 literal = functools.lru_cache(1024)(rational)
 
 
-def kept_short(x: Real) -> Real:
+def span_if_long(x: Real) -> Real:
     return span(x) if length([x]) > 10_000 else x
 
 
@@ -790,7 +807,7 @@ class Node(NamedTuple):
     args: tuple[Node, ...] = ()
     text: str = ""
 
-    def __call__(self, row: dict[str, Real], rounded: Callable[[Real], Real] = kept_short) -> Real:
+    def __call__(self, row: dict[str, Real], rounded: Callable[[Real], Real] = span_if_long) -> Real:
         """Its value. The result of each operation is `rounded`, which must enclose it."""
         match self.op, [arg(row, rounded) for arg in self.args]:
             case "column" | "ends", []:
@@ -805,7 +822,7 @@ class Node(NamedTuple):
                 return rounded(x * y if self.op == "*" else x / y)
             case "**", [x, k] if self.args[1].is_constant() or (is_exact([x, k]) and x > 0 and abs(k) <= 50):
                 require(abs(k := self.args[1](row)) <= 200, "a power is too high")
-                return rounded(kept_short(x) ** int(k) if k.denominator == 1 else power(x, k))
+                return rounded(span_if_long(x) ** int(k) if k.denominator == 1 else power(x, k))
             case "**", [x, k]:
                 return rounded(apply("exp", apply("log", x) * k))
             case "call", [x] if self.text in ("I", *FUNCTIONS):
@@ -892,7 +909,8 @@ def parse(text: str) -> Node:
             return Node("column", (), token[1:-1]) if token.startswith("`") else Node(kind, (), token)
         return Node("call", listed(")"), token) if take("(") else Node("pi" if token == "pi" else "column", (), token)
 
-    require(len(text) <= 20_000 and (tree := expression()).show() == text, "its formula is not as `save` spells it")
+    require(len(text) <= 20_000, "its formula is too long")
+    require((tree := expression()).show() == text, f"its formula is not as `save` spells it: {tree.show()[:99]!r}")
     return without_readings(tree)
 
 
@@ -919,7 +937,8 @@ def terms_of(node: Node, outermost: bool = False) -> Terms:
             elif adding:
                 terms |= {key: term for key, term in terms_of(part).items() if key not in terms}
             else:
-                require([terms.pop(key) for key in terms.keys() & terms_of(part).keys()], "a term is not there")
+                require(gone := terms.keys() & terms_of(part).keys(), "its formula takes away a term that is not there")
+                terms = {key: term for key, term in terms.items() if key not in gone}
         return terms
     if node.op in ("*", ":"):
         return crossed(terms_of(node.args[0]), terms_of(node.args[1]), with_both=node.op == "*")
@@ -1139,7 +1158,7 @@ class SearchedQuantiles:
         cells = len(evidence["tree"]) * (n * p * (100 + words(bits)) + 10 * STEP * p)
         solving = (3 * len(evidence["witnesses"]) + p) * (n * p + p**3) * (STEP + 4 * words(p * bits) ** 2)
         afford(cells + solving, f"{len(evidence['tree'])} cells and {n} distinct rows are too much work")
-        columns = transposed([list(map(shortened, row)) for row in self.A])
+        columns = transposed([list(map(as_span, row)) for row in self.A])
         solve([times(columns, column) for column in columns], [[]] * p)  # the design has full rank
         self.kept = self.cover(evidence["tree"], evidence["multipliers"])
         self.witnesses = [self.attained(**witness) for witness in evidence["witnesses"]]
@@ -1256,7 +1275,7 @@ class IntervalPredictors:
         table, p, ends = design.table, design.size, design.settings["ends"]
         self.design, self.y = design, table.outcomes()
         require(p <= 100 and len(ends) == 2 * p, "it needs two ends for each of up to 100 terms")
-        self.afford(ends)
+        self.afford_proofs(ends)
         exponent, count = range(-1020, 1021), len(table.X)
         shape = {"centres": [double, count], "exponents": [exponent, count], "shift": double}
         scales = read(design.settings["scales"], shape | {"outcome_exponent": exponent}, "scales")
@@ -1277,7 +1296,7 @@ class IntervalPredictors:
         units = [scaled(sign, e) for e in identity(p) for sign in (-1, 1)]
         self.ends = [self.verified(a, end) for a, end in zip(units, ends, strict=True)]
 
-    def afford(self, ends: list[Any]) -> None:
+    def afford_proofs(self, ends: list[Any]) -> None:
         p, table = self.design.size, self.design.table
         sums = sum(30 + 4 * p + p * len(end["proof"].get("nodes", ())) / 4 for end in ends)
         step = STEP + words(length([*table.weights, table.ridge]))
@@ -1334,7 +1353,8 @@ class IntervalPredictors:
             inner, most = math.inf if rises else -math.inf, math.inf
         if unproved:
             return a, (inner, math.inf), fit
-        working, offset = scaled(self.scale, times(transposed(self.T), a)), self.shift * a[0]
+        offset = self.shift * a[0]  # the shift is zero without an intercept
+        working = scaled(self.scale, times(transposed(self.T), a))
         return a, (inner, self.bound(working, end["proof"], most - offset) + offset), fit
 
     def bound(self, a: Vector, proof: Any, witnessed: End) -> Real:
@@ -1396,9 +1416,8 @@ class Box:
         self.centres = [[(a + b) // 2 for a, b in row] for row in ends]
         self.radii = [[b - (a + b) // 2 for a, b in row] for row in ends]
         self.weights, self.size = integers(weights)[0], len(rows[0]) - 1
-        self.z, self.R = (
-            [[shortened(Fraction(x, GRID)) for x in row] for row in t] for t in (self.centres, self.radii)
-        )
+        self.z = [[as_span(Fraction(x, GRID)) for x in row] for row in self.centres]  # these two are in true units
+        self.R = [[as_span(Fraction(x, GRID)) for x in row] for row in self.radii]
 
     def peaks(self, lam: list[int], s: list[int], offsets: Iterable[Sequence[int]]) -> list[int]:
         """For each row, the greatest φ = q(u − u₀)(e − e₀) + β(e − u − ρ)² with u = λ·z and e = s·z, in integers.
@@ -1434,14 +1453,20 @@ class Box:
         kept, loads, omega = [], [], list(map(span, omega))
         for w, R, a, g in zip(self.weights, self.R, alpha, gamma, strict=True):
             kept.append(span(w * (1 - a - abs(1 - a) * g)))
-            loads.append(dot(R, omega) * span(w * max(abs(1 - a) / g - 1 + a, ZERO)))
+            loads.append(dot(R[:-1], omega) * span(w * max(abs(1 - a) / g - 1 + a, ZERO)))
         x, radii = transposed(self.z)[:-1], transposed(self.R)
         M = [times(x, list(map(mul, column, kept))) for column in x]
         return [plus(M[j], -dot(radii[j], loads) / omega[j], e) for j, e in enumerate(identity(self.size))]
 
 
 def quadratic(box: Box, theta: Vector, plane: list[Vector], proof: Any) -> None:
-    """X1 gives (λ + v)·F(θ + v) ≤ K + b·v − vᵀMv. If that is negative on the plane, F has no zero there (X3)."""
+    """X1 gives (λ + v)·F(θ + v) ≤ K + b·v − vᵀMv. If that is negative on the plane, F has no zero there (X3).
+
+    With Gⱼ = e₀λⱼ − u₀θⱼ, the outcome's radius r, and c from `peaks`, each row adds w times
+        c − u₀e₀ + e₀(λ·z) + u₀(s·z) + |u₀|r + Σ Rⱼ(Gⱼ²/τⱼ + τⱼ)/2 to K,
+        ρzⱼ + ρRⱼGⱼ/τⱼ to bⱼ, and
+        −ρ²Rⱼ/(2τⱼ) to entry (j, j) of the `curvature`, which makes M.
+    """
     p, by_row = box.size, {name: [double, len(box.z)] for name in ("u0", "e0", "rho", "alpha", "gamma")}
     proof = read(proof, {"lambda": [double, p], "omega": [double, p], **by_row}, "proof")
     lam, omega, *offsets, alpha, gamma = proof.values()
@@ -1466,7 +1491,7 @@ def quadratic(box: Box, theta: Vector, plane: list[Vector], proof: Any) -> None:
                 K += (share * G * G + w * R[j] * tau) * HALF
                 b[j] += share * rho * G
                 M[j][j] -= share * rho * rho * HALF
-    half = scaled(-HALF, times(plane, b))
+    half = scaled(-HALF, times(plane, b))  # `whiten` raises unless vᵀMv − b·v − K is positive definite on the plane
     whiten([[-K, *half], *([h, *times(plane, times(M, v))] for h, v in zip(half, plane, strict=True))])
 
 
@@ -1545,8 +1570,7 @@ SIGNS = {"at_most": 1, "at_least": -1}
 MAX_QUERIES, MAX_SECONDS = 20_000, 120  # values of U, and processor time, for one limit
 
 
-def judge_band(record: Any, model: Any, design: Design, coefficients: list[Vector]) -> tuple[str, str | None]:
-    require("ridge" in design.settings, "a fit of its kind has no limit on the band")
+def judge_band(record: Any, model: Any, design: Design, theta_box: list[Vector]) -> tuple[str, str | None]:
     verbs = {"proved": "keeps to", "refuted": "BREAKS", "undecided": "is undecided for"}
     item = {"limit": tuple(SIGNS), "input": [rational, len(design.table.X)], "end": (None, dict)}
     shape = {"verdict": tuple(verbs), "limit_on": ("mean", "prediction"), "ranges": dict, "evidence": [item]}
@@ -1556,7 +1580,8 @@ def judge_band(record: Any, model: Any, design: Design, coefficients: list[Vecto
     require(sides and (not on_mean or claim["level"] is claim["content"] is None), "it states no such limit")
     stated = f"{' and '.join(f'{side} {record[side]}' for side in sides)} over {json.dumps(record['ranges'])}"
     name = f"the {'fitted value' if on_mean else 'prediction limit'} {verbs[verdict]} {stated}"
-    limits = {side: Limit(model, design, coefficients, SIGNS[side], claim[side]) for side in sides}
+    name += ", with dates in days since 1970" if "date" in design.table.kinds.values() else ""
+    limits = {side: Limit(model, design, theta_box, SIGNS[side], claim[side]) for side in sides}
     try:
         found = band_verdict(model, design, limits, cells_of(claim["ranges"], design.table), claim["evidence"])
     except TooMuchWorkError as error:
@@ -1596,11 +1621,11 @@ def band_verdict(model: Any, design: Design, limits: dict[str, Limit], cells: li
     require(design.table.intervals or not proofs, "only a fit with interval predictors has proofs in its evidence")
     if design.table.intervals:
         require(design.is_linear and not design.table.transform, "its limit needs linear terms and no transform")
-        model.afford([item["end"] for item in proofs])
+        model.afford_proofs([item["end"] for item in proofs])
         model.ends += [model.verified(scaled(SIGNS[x["limit"]], design.row(x["input"])), x["end"]) for x in proofs]
-    for side, x, _ in map(dict.values, evidence):
+    for side, x in ((item["limit"], item["input"]) for item in evidence):
         inside = any(all(a <= v <= b for v, (a, b) in zip(x, cell, strict=True)) for cell in cells)
-        if inside and side in limits and limits[side].holds_at([design.row(x)])[0] is False:
+        if inside and side in limits and limits[side].breaks_at(x):
             return "refuted"
     found = [limit.holds(cells) if design.is_linear else search(limit, cells) for limit in limits.values()]
     return "refuted" if False in found else "proved" if all(found) else "undecided"
@@ -1609,47 +1634,37 @@ def band_verdict(model: Any, design: Design, limits: dict[str, Limit], cells: li
 class Limit:
     """Is U(sign·A(x)) ≤ limit for every x in some cells? The limit is in the outcome's own units. None is undecided."""
 
-    def __init__(self, model: Any, design: Design, coefficients: list[Vector], sign: int, limit: Fraction) -> None:
-        self.model, self.design, self.coefficients, self.sign = model, design, coefficients, sign
+    def __init__(self, model: Any, design: Design, theta_box: list[Vector], sign: int, limit: Fraction) -> None:
+        self.model, self.design, self.theta_box, self.sign = model, design, theta_box, sign
         self.queries, self.deadline = MAX_QUERIES, time.process_time() + MAX_SECONDS
         if design.table.transform and sign < 0 and limit <= 0:
             self.limit = math.inf  # no fitted value is negative in those units
         else:
             self.limit = sign * design.table.on_model_scale(limit)
-            require(
-                finite(self.limit) and not (design.table.transform and limit < 0), "at_most is too low to transform"
-            )
-
-    def greatest(self, a: Vector) -> Any:
-        """U(a) is within U(±(a − m)) of U(m), for a rational m near a. Infinite coefficients spoil that bound."""
-        middle = [(low(x) + high(x)) * HALF for x in a]
-        rise, fall = (over_box(scaled(side, plus(a, -1, middle)), *self.coefficients)[1] for side in (1, -1))
-        if math.inf in (rise, fall):
-            return self.model.greatest(a)
-        inner, outer = self.model.greatest(middle)
-        return inner - fall, outer + rise
+            require(finite(self.limit) and (limit >= 0 or not design.table.transform), "at_most is too low")
 
     def holds_at(self, rows: Iterable[Vector]) -> tuple[bool | None, End]:
         """The answer for these rows of terms, and a bound on U over them."""
         bound: End = -math.inf
         for row in rows:
-            self.spend()
-            inner, outer = self.greatest(scaled(self.sign, row))
+            self.queries -= 1
+            if self.queries < 0 or time.process_time() > self.deadline:
+                raise TooMuchWorkError("the limit was not settled within the limit on work")
+            a = scaled(self.sign, row)
+            inner, outer = self.model.greatest(a) if is_exact(a) else greatest_near(self, a)
             if inner > high(self.limit):
                 return False, math.inf
             bound = max(bound, outer)
         return bound <= low(self.limit) or None, bound
 
-    def spend(self) -> None:
-        self.queries -= 1
-        if self.queries < 0 or time.process_time() > self.deadline:
-            raise TooMuchWorkError("the limit was not settled within the limit on work")
+    def breaks_at(self, x: Vector) -> bool:
+        return self.holds_at([self.design.row(x)])[0] is False
 
     def face(self, cell: Cell, slopes: dict[int, Vector]) -> Cell:
         """Where ∂A/∂xₖ·θ has one sign for all θ within the coefficients' bounds, only one end of xₖ matters."""
         sides = list(cell)
-        for k, end in itertools.product(slopes, (0, 1)):
-            if over_box(scaled(self.sign * (1 - 2 * end), slopes[k]), *self.coefficients)[1] <= 0:
+        for k, (end, inward) in itertools.product(slopes, ((0, 1), (1, -1))):
+            if over_box(scaled(self.sign * inward, slopes[k]), *self.theta_box)[1] <= 0:
                 sides[k] = (cell[k][end], cell[k][end])
         afford(2 ** sum(a < b for a, b in sides), "its ranges have too many corners", MAX_QUERIES)
         return tuple(sides)
@@ -1674,7 +1689,7 @@ def search(limit: Limit, roots: list[Cell]) -> bool | None:
         holds, bound = limit.holds_at(rows) if rows else (None, math.inf)
         if holds:
             continue
-        if holds is False or limit.holds_at([limit.design.row([(a + b) / 2 for a, b in cell])])[0] is False:
+        if holds is False or limit.breaks_at([(a + b) / 2 for a, b in cell]):
             return False
         shares = {k: (cell[k][1] - cell[k][0]) / (roots[root][k][1] - roots[root][k][0]) for k in sides}
         if max(shares.values(), default=0) < 2.0**-200:
@@ -1704,7 +1719,17 @@ def rows_around(limit: Limit, cell: Cell) -> tuple[Cell, list[Vector], list[int]
     moving, rows = [k for k in moving if face[k][0] < face[k][1]], [row_at([(a + b) / 2 for a, b in face])]
     for k in moving:
         rows = [plus(row, side * (cell[k][1] - cell[k][0]), J[k]) for row in rows for side in (-HALF, HALF)]
-    return face, rows, [k for k in moving if not is_exact(J[k])]
+    return face, rows, [k for k in moving if not is_exact(J[k])]  # a constant slope gains nothing from a split
+
+
+def greatest_near(limit: Limit, a: Vector) -> Any:
+    """U(a) is within U(±(a − m)) of U(m), for a rational m near a. Infinite coefficients spoil that bound."""
+    middle = [(low(x) + high(x)) * HALF for x in a]
+    rise, fall = (over_box(scaled(side, plus(a, -1, middle)), *limit.theta_box)[1] for side in (1, -1))
+    if math.inf in (rise, fall):
+        return limit.model.greatest(a)
+    inner, outer = limit.model.greatest(middle)
+    return inner - fall, outer + rise
 
 
 class Sloped:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import textwrap
 from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,7 +32,10 @@ def needed_for(record: Any) -> str:
         if (used := set[str]().union(*(s.uses for s in kept)) - unneeded) == reached:
             break
         reached = used
-    return "".join(heading + "".join(s.text for s in part) for heading, part in groupby(kept, lambda s: s.heading))
+    text = "".join(heading + "".join(s.text for s in part) for heading, part in groupby(kept, lambda s: s.heading))
+    missing = ", ".join(sorted(unneeded & set[str]().union(*(s.uses for s in kept))))
+    note = f"This copy is cut down for one kind of file. It names these, but leaves them out: {missing}."
+    return textwrap.fill(note, 120, initial_indent="# ", subsequent_indent="# ") + "\n" + text
 
 
 def _unneeded(fit: Any) -> set[str]:
@@ -39,7 +43,8 @@ def _unneeded(fit: Any) -> set[str]:
     kind, model, has_limit = fit["kind"], fit["model"], "band_check" in fit
     table = checker.Table(fit)
     is_curved = has_limit and not checker.Design(model, table).is_linear
-    is_wavy, is_formula = model["basis"] == "trigonometric", model["basis"] == "formula"
+    is_wavy = model["basis"] == "trigonometric"
+    is_formula = model["basis"] == "formula" and not checker.is_plain_sum(model, table)
     nodes = checker.parse(model["formula"]).walk() if is_formula else []
     calls = {node.text for node in nodes if node.op in ("call", "pi")}
     has_roots = any(not node.args[1].show().isdigit() for node in nodes if node.op == "**")
@@ -61,7 +66,7 @@ def _unneeded(fit: Any) -> set[str]:
         "apply power DERIVATIVES": is_wavy or has_roots or table.transform or calls & {*checker.FUNCTIONS},
         "pi sin_pi": is_wavy or calls & {"sin", "cos", "pi"},
         "judge_band": has_limit,
-        "search Sloped": is_curved,
+        "search greatest_near Sloped": is_curved,
     }
     return {name for names, needed in needs.items() if not needed for name in names.split()}
 
