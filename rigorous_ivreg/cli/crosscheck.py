@@ -65,7 +65,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         show_json({"claims": [_record(*pair) for pair in labelled]})
     else:
-        header = ("", "true lower", "true upper", "verdict", "loose below", "loose above", "misses by")
+        ends = ("true lower", "true upper") if findings[0]._is_true_range else ("lower bound", "upper bound")
+        header = ("", *ends, "verdict", "loose below", "loose above", "misses by")
         proofs = [_proof(label, finding, claims.upper is None) for label, finding in labelled if finding.refuted]
         show("\n\n".join([text_table([header, *(_row(*pair) for pair in labelled)]), *proofs[:5]]))
     return 1 if any(f.refuted for f in findings) else 2 if any(f.verdict == "undecided" for f in findings) else 0

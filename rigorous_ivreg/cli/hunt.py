@@ -41,13 +41,14 @@ def run(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in ("cases", "seed", "timeout", "tolerance", "excess")}
     try:
         with _exit_on_termination():
-            found, answered = hunt(arguments.command, open_ended=arguments.open_ended, **options)
+            found, answered, refused = hunt(arguments.command, open_ended=arguments.open_ended, **options)
     except ImportError as error:
         raise InputError(str(error)) from None
     if found is None:
         allowed = " beyond the tolerance" if arguments.tolerance else ""
         loose = " Tightness was not tested; --excess does that." if arguments.excess is None else ""
-        show(f"No miss{allowed} in {answered:,} answers with seed {arguments.seed}. That is no proof.{loose}")
+        counts = f"It answered {answered:,} and refused {refused:,} of the problems"
+        show(f"No miss{allowed} with seed {arguments.seed}. {counts}. That is no proof.{loose}")
         return 0
     line = json_line(dict(zip(found.names, found.arguments, strict=True)))
     show(f"{found}\n# The line that was sent:\n# {line}", wrap=False)

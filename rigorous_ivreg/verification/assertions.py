@@ -23,7 +23,7 @@ def assert_encloses(bounds: object, exact: Sequence[tuple[object, object]], exce
     AssertionError: bound 0: [0.1, 1.0] misses the exact range by 5.55e-18
     """
     __tracebackhide__ = True
-    ranges = [_exact_range(k, *ends) for k, ends in enumerate(exact)]
+    ranges = [_exact_range(k, ends) for k, ends in enumerate(exact)]
     try:
         claims = read_bounds(bounds, len(ranges))
     except MalformedError as error:
@@ -36,7 +36,11 @@ def assert_encloses(bounds: object, exact: Sequence[tuple[object, object]], exce
             raise AssertionError(f"{shown} is loose by {nearest(max(outside)):.3g}, above {excess}")
 
 
-def _exact_range(k: int, least: object, greatest: object) -> tuple[Number, Number]:
+def _exact_range(k: int, pair: Any) -> tuple[Number, Number]:
+    try:
+        least, greatest = pair
+    except (TypeError, ValueError):
+        raise InputError(f"exact[{k}] is not a pair; give (least, greatest) for each bound") from None
     ends = exact_number(least), exact_number(greatest)
     if not ends[0] <= ends[1]:
         raise InputError(f"exact[{k}] holds NaN or has its ends crossed; give (least, greatest)")

@@ -10,13 +10,19 @@ from ..interval import Interval
 from ..results.summary import printable
 
 PROBLEM_NAMES = ("X", "lower", "upper")
+_IMPORTS = {
+    "Decimal(": "from decimal import Decimal",
+    "Fraction(": "from fractions import Fraction",
+    "np.": "import numpy as np",
+    "ri.": "import rigorous_ivreg as ri",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Counterexample:
     """Arguments on which a function fails, why, and the outcomes or point that prove it, unless it raised.
 
-    Its text is Python that assigns the same values, given `np`, `ri` and `Fraction`.
+    Its text is Python that assigns the same values, after the imports that they need.
 
     Attributes
     ----------
@@ -39,7 +45,9 @@ class Counterexample:
         if self.witness is not None:
             values["witness"] = self.witness
         comments = [f"# {printable(line)}" for line in self.reason.splitlines()]
-        return "\n".join([*comments, *(f"{name} = {_literal(value)}" for name, value in values.items())])
+        lines = [f"{name} = {_literal(value)}" for name, value in values.items()]
+        imports = [statement for use, statement in _IMPORTS.items() if any(use in line for line in lines)]
+        return "\n".join([*comments, *imports, *lines])
 
 
 def _literal(value: Any) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -72,6 +72,7 @@ class Finding(Evidence):
     start: Floats | None = None
     predictors: Floats | None = None
     _exact: Numbers | None = field(default=None, repr=False, kw_only=True)
+    _is_true_range: bool = field(default=False, repr=False, kw_only=True)
 
     @property
     def exact_outcomes(self) -> Numbers | None:
@@ -136,10 +137,11 @@ def crosscheck(
     labels, query = _subjects(model, names, X_new)
     lows, highs = _read(lower, "lower", labels), None if upper is None else _read(upper, "upper", labels)
     ranges = _Ranges(model, query)
-    return [
+    findings = (
         _judge(label, lows[k], None if highs is None else highs[k], printed, share, ranges, k)
         for k, label in enumerate(labels)
-    ]
+    )
+    return [replace(finding, _is_true_range=ranges.are_exact) for finding in findings]
 
 
 def _subjects(model: Model, names: Sequence[str] | None, X_new: object) -> tuple[list[str], Query]:
@@ -201,6 +203,7 @@ class _Ranges:
         except CannotCheckError:
             self._truths = None
         self._ends: Any = model.extremes(query) if self._truths is None else None
+        self.are_exact = self._truths is not None
 
     def of(self, k: int) -> tuple[Sequence[End], Sequence[End], End]:
         if self._truths is None:

@@ -23,8 +23,8 @@ def hunt(
     tolerance: object,
     excess: object,
     open_ended: bool,
-) -> tuple[Counterexample | None, int]:
-    """Any counterexample, and how many problems the program answered."""
+) -> tuple[Counterexample | None, int, int]:
+    """Any counterexample, and how many problems the program answered and refused."""
     strategies = import_module(".strategies", __package__)  # first, since it explains a missing hypothesis
     from hypothesis import strategies as st
 
@@ -38,12 +38,15 @@ def hunt(
         )
         if found is not None and not found.arguments:
             raise InputError("the program refused every problem, so nothing was checked")
-        if found is not None and not program.seconds_hung:
+        if found is not None and not (program.answered or program.refused):
+            note = "No problem got a proper answer, so the fault may lie in the command or in the form of its output."
+            found = replace(found, reason=f"{found.reason}\n{note}")
+        elif found is not None and not program.seconds_hung:
             program.stop()
             again = search(program, st.just(found.arguments), judge, refusals, 1, seed, enough=lambda: True)
             if again is None or not again.arguments:
                 note = "A fresh run does not fail on this problem alone, so earlier input or chance plays a part."
                 found = replace(found, reason=f"{found.reason}\n{note}")
-        return found, program.answered
+        return found, program.answered, program.refused
     finally:
         program.stop()

@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
+from ..numerics.exact import Number
+from ..saving.numbers import numbers
 from .harness import MalformedError
 from .vectors import json_line
 
@@ -29,8 +31,8 @@ class Program:
 
     Attributes
     ----------
-    answered
-        How many problems it has given bounds for.
+    answered, refused
+        How many problems it has given bounds for, and how many it has declined.
     seconds_hung
         The time spent waiting for answers that never came.
     """
@@ -41,7 +43,7 @@ class Program:
         self._command, self._timeout = list(command), timeout
         self._process: subprocess.Popen[bytes] | None = None
         self._errors = b""
-        self.answered, self.seconds_hung = 0, 0.0
+        self.answered, self.refused, self.seconds_hung = 0, 0, 0.0
 
     def start(self) -> subprocess.Popen[bytes]:
         if self._process is None:
@@ -60,7 +62,10 @@ class Program:
     def __call__(self, X: Any, lower: Any, upper: Any) -> tuple[Any, Any]:
         request = json_line({"X": X, "lower": lower, "upper": upper}).encode() + b"\n"
         try:
-            bounds = _read_answer(self._exchange(request))
+            bounds = _read_answer(self._exchange(request), len(X[0]))
+        except DeclinedError:
+            self.refused += 1
+            raise
         except MalformedError as fault:
             self.stop()
             said = self._errors.decode(errors="replace").strip()
@@ -115,7 +120,7 @@ def _ending(status: int) -> str:
     return f"exited with status {status}" if status >= 0 else f"was ended by signal {-status}"
 
 
-def _read_answer(output: bytes) -> tuple[Any, Any]:
+def _read_answer(output: bytes, columns: int) -> tuple[Any, Any]:
     """A JSON number means its double, even if it is written as an integer. A string means its exact value."""
     line, _, more = output.strip().partition(b"\n")
     try:
@@ -123,16 +128,19 @@ def _read_answer(output: bytes) -> tuple[Any, Any]:
     except (ValueError, RecursionError):
         record = None
     match record:
-        case {"coef_lower": lower, "coef_upper": upper} if _are_numbers(lower) and _are_numbers(upper):
+        case {"coef_lower": lower, "coef_upper": upper}:
             if more:
                 raise MalformedError("it wrote more than one line for one problem")
-            return lower, upper
+            return _ends(lower, "coef_lower", columns), _ends(upper, "coef_upper", columns)
         case {"refused": _} if not more and "coef_lower" not in record:
             raise DeclinedError
     shown = line[:120].decode(errors="replace")
     raise MalformedError(f"it wrote {shown!r}, which is not JSON with lists of numbers as coef_lower and coef_upper")
 
 
-def _are_numbers(values: object) -> bool:
+def _ends(values: object, name: str, columns: int) -> list[Number]:
     """MATLAB and R write a list of one as a bare number."""
-    return all(isinstance(value, float | str) for value in (values if isinstance(values, list) else [values]))
+    try:
+        return numbers(values if isinstance(values, list) else [values], name, columns)
+    except InputError as error:
+        raise MalformedError(f"in its answer, {error}") from None

@@ -119,3 +119,11 @@ def test_crosscheck_allows_rounding_with_a_tolerance(run, table, tmp_path):
     assert run("crosscheck", fit, claims).status == run("crosscheck", fit, claims, "--tolerance", "1e-20").status == 1
     allowed = run("crosscheck", fit, claims, "--tolerance", "1e-9")
     assert (allowed.status, "within tolerance" in allowed.out) == (0, True)
+
+
+@pytest.mark.parametrize(("x", "heading"), [("x", "true lower"), ("log(x)", "lower bound")])
+def test_crosscheck_calls_only_an_exact_range_true(run, table, tmp_path, x, heading):
+    data, fit = table("x,y\n1,0-1\n3,1-2\n4,2-5\n"), tmp_path / "fit.json"
+    assert run("fit", data, "--formula", f"y ~ {x}", "--save", fit).status == 0
+    result = run("crosscheck", fit, table(f"name,lower,upper\n{x},-9,9\n", "claims.csv"))
+    assert (result.status, result.out.split()[:2]) == (0, heading.split())

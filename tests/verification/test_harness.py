@@ -171,3 +171,9 @@ def test_a_counterexample_can_be_pasted():
     found = find_function_counterexample(lambda a, b: (a.lo + b.lo, a.hi + b.hi), "add", examples=100)
     exec(str(found), names)
     assert [names[name].hi for name in "ab"] == [x.hi for x in found.arguments]
+
+
+@pytest.mark.parametrize("exact", [[0, 1], [(0, 1, 2)]])
+def test_assert_encloses_names_a_range_that_is_no_pair(exact):
+    with pytest.raises(ri.InputError, match=r"exact\[0\] is not a pair"):
+        assert_encloses(([0], [1]), exact)

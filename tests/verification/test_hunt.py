@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -46,7 +47,7 @@ def python(code):
 
 
 def pasted(text):
-    exec(text, names := {"np": np})
+    exec(text, names := {})
     return names
 
 
@@ -112,9 +113,11 @@ def test_a_crash_is_shrunk_and_looseness_is_found_on_request(run):
         ("import os; os.kill(os.getpid(), 9)", "ended by signal 9"),
         ("import os; os.write(1, b'\\xff\\x1b[2J\\n')", "not JSON"),
         ("print('[' * 100000)", "not JSON"),
-        ("""print('{"coef_lower": [null], "coef_upper": [true]}')""", "not JSON"),
+        ("""print('{"coef_lower": [null], "coef_upper": [true]}')""", "not a number"),
         ("""print('{"coef_lower": [NaN], "coef_upper": [0]}')""", "NaN"),
-        ("""print('{"coef_lower": ["one"], "coef_upper": [0]}')""", "length 1"),
+        ("""print('{"coef_lower": ["one"], "coef_upper": [0]}')""", "'one'"),
+        ("""print('{"coef_lower": ["1/0"], "coef_upper": [0]}')""", "'1/0'"),
+        ("""print('{"coef_lower": [], "coef_upper": [0]}')""", "list of 1"),
         ("""import os; os.write(1, b'{"coef_lower": 0, "coef_upper": 0}\\n' * 2)""", "more than one line"),
         ("while True: print('x' * 9999, end='')", "without ending"),
         ("while True: print('y')", "not JSON"),
@@ -134,6 +137,32 @@ def test_closed_pipes_and_endless_errors_are_hangs(code):
     with pytest.raises(MalformedError, match="no answer in") as fault:
         Program(python(code), 0.3)(np.ones((50_000, 1)), [], [])
     assert len(str(fault.value)) < 600
+
+
+MEAN = """
+import json, sys
+from fractions import Fraction
+for line in sys.stdin:
+    X, *ends = json.loads(line).values()
+    lower, upper = (str(sum(map(Fraction, y)) / len(y) + {shift}) for y in ends)
+    is_mean = all(row == [1] for row in X)
+    print(json.dumps(dict(coef_lower=[lower], coef_upper=[upper]) if is_mean else dict(refused=1)), flush=True)
+"""
+
+
+@posix
+def test_fractions_are_exact_and_refusals_are_counted(run):
+    status, text = run("hunt", "--cases", 40, "--excess", 0, "--", *python(MEAN.format(shift=0)))
+    answered, refused = map(int, re.search(r"answered (\d+) and refused (\d+)", text).groups())
+    assert (status, answered > 1, refused > 1, answered + refused) == (0, True, True, 40)
+    status, text = run("hunt", "--", *python(MEAN.format(shift="Fraction(1, 3**99)")))
+    assert (status, "misses the exact end" in text) == (1, True)
+
+
+@posix
+def test_a_program_that_never_answers_is_pointed_out(run, tmp_path):
+    status, text = run("hunt", "--", sys.executable, "-S", tmp_path / "mistyped.py")
+    assert (status, "the fault may lie in the command" in text) == (1, True)
 
 
 def family(path):

@@ -169,7 +169,7 @@ class QuantileModel(Model):
             )
         more = message("a higher {}", setting("work_limit"))
         if self.not_proved_finite().any():
-            remedy = "Fewer terms, or " + more + ", may settle it."
+            remedy: str = "Fewer terms, or " + more + ", may settle it."
             if self.evidence is None:  # there was no search
                 remedy = "It may overflow, or rest on an exact tie among irrational terms."
             notes.append(
