@@ -41,7 +41,7 @@ Real = Any  # a rational, or a Span that encloses an irrational number. Once a f
 Vector = Sequence[Real]
 Reach = tuple[End, End]  # (inner, outer), with inner ≤ a supremum ≤ outer
 
-MAX_BYTES, MAX_DIGITS = 256_000_000, 10_000
+MAX_BYTES, MAX_DIGITS, MAX_FORMULA = 256_000_000, 10_000, 20_000
 MAX_WORK = 3e11  # for each stage, roughly in nanoseconds. An estimate of work can only refuse a file
 STEP = 4000  # the work of one operation on short rationals or on Spans
 
@@ -328,7 +328,7 @@ def is_plain_sum(settings: Any, table: Table) -> bool:
     """Whether a formula only lists the predictors, beside a constant. Its terms are then the coded predictors."""
     simple = all(re.fullmatch("[A-Za-z_][A-Za-z_0-9]*", name) and name != "pi" for name in table.kinds)
     listed = simple and "" != settings["formula"] == " + ".join(table.kinds) and not settings["knots"]
-    return listed and (settings["intercept"] or "factor" in settings)
+    return listed and len(settings["formula"]) <= MAX_FORMULA and (settings["intercept"] or "factor" in settings)
 
 
 class Design:
@@ -750,7 +750,7 @@ def power(x: Real, k: Fraction) -> Real:
 
 def waves(name: str, k: int, table: Table) -> Columns:
     """Two columns of the trigonometric basis."""
-    afford(3000 * STEP * table.rows * len(table.X) * k, "its sines are too many")
+    afford(3000 * STEP * table.rows * (len(table.X) - len(table.indicators)) * k, "its sines are too many")
     angle = f"{k}*pi*{name}" if k > 1 else f"pi*{name}"
     sine, cosine = (lambda row: apply("sin π", k * row[name])), (lambda row: apply("sin π", k * row[name] + HALF))
     return [(f"sin({angle})", Counter([sine])), (f"cos({angle})", Counter([cosine]))]
@@ -790,11 +790,12 @@ NAME = r"[^\W\d][\w.]*"
 TOKEN = rf"""(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{NAME}|`[^`]+`|"[^"]*"|\*\*|\S"""
 BINDING = {"+": 1, "*": 2, "/": 2, ":": 3, "-": 4, "**": 5}
 FUNCTIONS = ("log", "log2", "log10", "sqrt", "exp", "sin", "cos")
+MAX_BITS = 100_000  # a longer value is enclosed
 literal = functools.lru_cache(1024)(rational)
 
 
-def span_if_long(x: Real) -> Real:
-    return span(x) if length([x]) > 10_000 else x
+def span_if_long(x: Real, exponent: Real = 1) -> Real:
+    return span(x) if length([x]) * abs(exponent) > MAX_BITS else x
 
 
 class Node(NamedTuple):
@@ -822,7 +823,7 @@ class Node(NamedTuple):
                 return rounded(x * y if self.op == "*" else x / y)
             case "**", [x, k] if self.args[1].is_constant() or (is_exact([x, k]) and x > 0 and abs(k) <= 50):
                 require(abs(k := self.args[1](row)) <= 200, "a power is too high")
-                return rounded(span_if_long(x) ** int(k) if k.denominator == 1 else power(x, k))
+                return rounded(span_if_long(x, k) ** int(k) if k.denominator == 1 else power(x, k))
             case "**", [x, k]:
                 return rounded(apply("exp", apply("log", x) * k))
             case "call", [x] if self.text in ("I", *FUNCTIONS):
@@ -851,8 +852,16 @@ class Node(NamedTuple):
     def columns(self) -> list[str]:
         return [node.text for node in self.walk() if node.op in ("column", "ends")]
 
-    def work(self) -> int:
-        return STEP * sum(300 if node.op == "**" or node.text in FUNCTIONS else 1 for node in self.walk())
+    def cost(self, input_bits: int) -> tuple[float, int]:
+        """Estimates of the work of finding its value, and of that value's bits."""
+        if not self.args:
+            return STEP, 7 * digits(self.text) if self.op == "number" else input_bits
+        work, bits = map(sum, transposed(arg.cost(input_bits) for arg in self.args))
+        steps = 300 if self.op == "call" and self.text in FUNCTIONS else len(self.args)
+        if self.op == "**":
+            k = abs(self.args[1].constant()) if self.args[1].is_constant() else None
+            steps, bits = 300 if k is None or k % 1 else min(k, 200), bits * math.ceil(50 if k is None else k)
+        return work + STEP * steps + 4 * words(bits := min(bits, MAX_BITS)) ** 2, bits
 
     def is_constant(self) -> bool:
         return all(node.op in ("number", "+", "-", "*", "/") for node in self.walk())
@@ -909,7 +918,7 @@ def parse(text: str) -> Node:
             return Node("column", (), token[1:-1]) if token.startswith("`") else Node(kind, (), token)
         return Node("call", listed(")"), token) if take("(") else Node("pi" if token == "pi" else "column", (), token)
 
-    require(len(text) <= 20_000, "its formula is too long")
+    require(len(text) <= MAX_FORMULA, "its formula is too long")
     require((tree := expression()).show() == text, f"its formula is not as `save` spells it: {tree.show()[:99]!r}")
     return without_readings(tree)
 
@@ -958,13 +967,18 @@ def crossed(a: Terms, b: Terms, with_both: bool = False) -> Terms:
     return terms
 
 
+@functools.lru_cache(1)
+def longest_input(table: Table) -> int:
+    return length(itertools.chain(*table.X.values()))
+
+
 def formula_columns(settings: Any, table: Table) -> Columns:
     """A term spans its numeric part times the indicators, less the first, of each subset of its factors with levels.
     It gets columns for the subsets that no earlier term spans."""
     terms = sorted(terms_of(parse(settings["formula"]), outermost=True).values(), key=len)
     require(() in terms or not settings["intercept"], "it has an intercept that its formula leaves out")
     factors = dict.fromkeys(itertools.chain(*terms))
-    afford(5 * table.rows * sum(factor.work() for factor in factors), "its formula is too much work")
+    afford(5 * table.rows * sum(f.cost(longest_input(table))[0] for f in factors), "its formula is too much work")
     knots: list[list[str]] = []
     parts = {factor: factor_columns(factor, table, knots) for factor in factors}
     require(knots == settings["knots"], "its knots are not those that its inputs give")
@@ -1040,7 +1054,9 @@ def spline_columns(call: Node, table: Table, all_knots: list[list[str]]) -> Colu
     lower = given["lower_bound"].constant() if "lower_bound" in given else values[0]
     knots = [lower, *inner, given["upper_bound"].constant() if "upper_bound" in given else values[-1]]
     require((size := len(inner) + degree) <= 200 and knots == sorted(set(knots)), "a spline's knots do not increase")
-    afford(5 * table.rows * size * (x.work() + (30 + size) * STEP), "a spline is too much work")
+    work, bits = x.cost(longest_input(table))
+    work += (25 + size / 10) * STEP + words(degree * max(bits, length(knots))) ** 2
+    afford(5 * table.rows * size * work, "a spline is too much work")
     all_knots.append(list(map(str, knots)))
     return [(f"bs({x.show()})[{k}]", Counter([b_spline(x, knots, degree, k)])) for k in range(1, size + 1)]
 
@@ -1567,7 +1583,7 @@ def second_order(box: Box, a: Vector) -> tuple[End, Callable[[int], Real]]:
 
 Cell = tuple[tuple[Fraction, Fraction], ...]
 SIGNS = {"at_most": 1, "at_least": -1}
-MAX_QUERIES, MAX_SECONDS = 20_000, 120  # values of U, and processor time, for one limit
+MAX_QUERIES, MAX_SECONDS = 20_000, 120  # values of U for each side of a limit, and processor time for both
 
 
 def judge_band(record: Any, model: Any, design: Design, theta_box: list[Vector]) -> tuple[str, str | None]:
@@ -1581,9 +1597,10 @@ def judge_band(record: Any, model: Any, design: Design, theta_box: list[Vector])
     stated = f"{' and '.join(f'{side} {record[side]}' for side in sides)} over {json.dumps(record['ranges'])}"
     name = f"the {'fitted value' if on_mean else 'prediction limit'} {verbs[verdict]} {stated}"
     name += ", with dates in days since 1970" if "date" in design.table.kinds.values() else ""
-    limits = {side: Limit(model, design, theta_box, SIGNS[side], claim[side]) for side in sides}
     try:
-        found = band_verdict(model, design, limits, cells_of(claim["ranges"], design.table), claim["evidence"])
+        add_proofs(model, design, [item for item in claim["evidence"] if item["end"] is not None])
+        limits = {side: Limit(model, design, theta_box, SIGNS[side], claim[side]) for side in sides}
+        found = band_verdict(design, limits, cells_of(claim["ranges"], design.table), claim["evidence"])
     except TooMuchWorkError as error:
         return name, f"NOT PROVED: {error}"
     if not on_mean:  # from a level and a content of 1/2 up, it lies at or beyond the fitted value
@@ -1612,17 +1629,20 @@ def cells_of(ranges: Any, table: Table) -> list[Cell]:
     return [tuple(itertools.chain(*choice)) for choice in itertools.product(*choices)]
 
 
-def band_verdict(model: Any, design: Design, limits: dict[str, Limit], cells: list[Cell], evidence: list[Any]) -> str:
-    """The evidence has inputs to try first and, with interval predictors, a proof at each."""
-    for end in (0, 1):
-        design.row([side[end] for side in cells[0]])  # refuses ranges that end where a term is not defined
-    afford(len(evidence) * len(cells), "its evidence is too long", 100 * MAX_QUERIES)
-    proofs = [item for item in evidence if item["end"] is not None]
+def add_proofs(model: Any, design: Design, proofs: list[Any]) -> None:
+    """With interval predictors, the evidence proves bounds on the fitted value at some inputs."""
     require(design.table.intervals or not proofs, "only a fit with interval predictors has proofs in its evidence")
     if design.table.intervals:
         require(design.is_linear and not design.table.transform, "its limit needs linear terms and no transform")
         model.afford_proofs([item["end"] for item in proofs])
         model.ends += [model.verified(scaled(SIGNS[x["limit"]], design.row(x["input"])), x["end"]) for x in proofs]
+
+
+def band_verdict(design: Design, limits: dict[str, Limit], cells: list[Cell], evidence: list[Any]) -> str:
+    """The evidence has inputs to try first."""
+    for end in (0, 1):
+        design.row([side[end] for side in cells[0]])  # refuses ranges that end where a term is not defined
+    afford(len(evidence) * len(cells), "its evidence is too long", 100 * MAX_QUERIES)
     for side, x in ((item["limit"], item["input"]) for item in evidence):
         inside = any(all(a <= v <= b for v, (a, b) in zip(x, cell, strict=True)) for cell in cells)
         if inside and side in limits and limits[side].breaks_at(x):

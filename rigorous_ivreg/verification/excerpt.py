@@ -42,7 +42,9 @@ def _unneeded(fit: Any) -> set[str]:
     """Names that checking this file will not call. A wrong entry can only make the copy refuse the file."""
     kind, model, has_limit = fit["kind"], fit["model"], "band_check" in fit
     table = checker.Table(fit)
-    is_curved = has_limit and not checker.Design(model, table).is_linear
+    design = checker.Design(model, table)
+    is_curved = has_limit and not design.is_linear
+    is_exact = kind in ("sharp", "absorbed") and checker.LeastSquares(design, table.X, table.outcomes()).exact
     is_wavy = model["basis"] == "trigonometric"
     is_formula = model["basis"] == "formula" and not checker.is_plain_sum(model, table)
     nodes = checker.parse(model["formula"]).walk() if is_formula else []
@@ -52,7 +54,7 @@ def _unneeded(fit: Any) -> set[str]:
     methods = {end["proof"]["method"] for end in ends if end}
     needs = {
         "LeastSquares": kind != "quantile",
-        "EnclosedFit": is_formula or is_wavy or is_curved or kind != "sharp",
+        "EnclosedFit": is_curved or not is_exact,
         "read_factor centred": kind == "absorbed",
         "GroupedQuantiles": kind == "quantile" and model["evidence"] is None,
         "SearchedQuantiles": kind == "quantile" and model["evidence"] is not None,
