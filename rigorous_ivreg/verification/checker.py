@@ -37,7 +37,7 @@ from operator import mul
 from typing import Any, NamedTuple, TextIO
 
 End = Fraction | float  # a rational, a double or ±inf
-Real = Any  # a rational, or a Span that encloses an irrational number. Once a file is read, the only floats are ±inf
+Real = Any  # a rational, or a Span that encloses a number. Once a file is read, the only floats are ±inf
 Vector = Sequence[Real]
 Reach = tuple[End, End]  # (inner, outer), with inner ≤ a supremum ≤ outer
 

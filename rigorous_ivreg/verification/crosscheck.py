@@ -5,8 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -137,11 +138,10 @@ def crosscheck(
     labels, query = _subjects(model, names, X_new)
     lows, highs = _read(lower, "lower", labels), None if upper is None else _read(upper, "upper", labels)
     ranges = _Ranges(model, query)
-    findings = (
+    return [
         _judge(label, lows[k], None if highs is None else highs[k], printed, share, ranges, k)
         for k, label in enumerate(labels)
-    )
-    return [replace(finding, _is_true_range=ranges.are_exact) for finding in findings]
+    ]
 
 
 def _subjects(model: Model, names: Sequence[str] | None, X_new: object) -> tuple[list[str], Query]:
@@ -203,7 +203,10 @@ class _Ranges:
         except CannotCheckError:
             self._truths = None
         self._ends: Any = model.extremes(query) if self._truths is None else None
-        self.are_exact = self._truths is not None
+
+    @property
+    def are_exact(self) -> bool:
+        return self._truths is not None
 
     def of(self, k: int) -> tuple[Sequence[End], Sequence[End], End]:
         if self._truths is None:
@@ -238,6 +241,7 @@ class _Ranges:
 def _judge(name: str, lo: End, hi: End | None, printed: _Printed, share: Fraction, ranges: _Ranges, k: int) -> Finding:
     outer, inner, scale = ranges.of(k)
     shown = nearest(outer[0]), nearest(outer[1])
+    finding = partial(Finding, name, _is_true_range=ranges.are_exact)
     if hi is None:  # an estimate must lie inside the range
         good, slop = "possible", (printed.half_unit(lo, +1), printed.half_unit(lo, -1))
         sure, perhaps = ((difference(ends[0], lo), difference(lo, ends[1])) for ends in (outer, inner))
@@ -248,10 +252,10 @@ def _judge(name: str, lo: End, hi: End | None, printed: _Printed, share: Fractio
     tolerated = share and share * Fraction(scale)
     if beyond > tolerated:
         verdict = "rounding miss" if beyond != math.inf and Fraction(beyond) / _ROUNDING_SIZE <= scale else "wrong"
-        return Finding(name, verdict, *shown, None, round_down(sure[side]), **ranges.witness(k, side))
+        return finding(verdict, *shown, None, round_down(sure[side]), **ranges.witness(k, side))
     if any(miss > allowed + tolerated for miss, allowed in zip(perhaps, slop, strict=True)):
-        return Finding(name, "undecided", *shown)
+        return finding("undecided", *shown)
     if any(miss > allowed for miss, allowed in zip(perhaps, slop, strict=True)):
-        return Finding(name, "within tolerance", *shown, None, max(0.0, round_down(max(sure))))
+        return finding("within tolerance", *shown, None, max(0.0, round_down(max(sure))))
     loose = None if hi is None else (max(0.0, nearest(-perhaps[0])), max(0.0, nearest(-perhaps[1])))
-    return Finding(name, good if max(perhaps) <= 0 else f"{good} as printed", *shown, loose)
+    return finding(good if max(perhaps) <= 0 else f"{good} as printed", *shown, loose)

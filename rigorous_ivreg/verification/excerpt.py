@@ -29,11 +29,12 @@ def needed_for(record: Any) -> str:
     reached: set[str] = set()
     while True:
         kept = [s for s in statements if not s.defines or s.defines & reached]
-        if (used := set[str]().union(*(s.uses for s in kept)) - unneeded) == reached:
+        used = set[str]().union(*(s.uses for s in kept))
+        if used - unneeded == reached:
             break
-        reached = used
+        reached = used - unneeded
     text = "".join(heading + "".join(s.text for s in part) for heading, part in groupby(kept, lambda s: s.heading))
-    missing = ", ".join(sorted(unneeded & set[str]().union(*(s.uses for s in kept))))
+    missing = ", ".join(sorted(unneeded & used))
     note = f"This copy is cut down for one kind of file. It names these, but leaves them out: {missing}."
     return textwrap.fill(note, 120, initial_indent="# ", subsequent_indent="# ") + "\n" + text
 
